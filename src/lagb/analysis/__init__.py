@@ -1,0 +1,1 @@
+"""Stability, uniqueness and convergence studies built on the model and the solvers."""

@@ -1,0 +1,1 @@
+"""The audit: each numerical claim of the paper, judged from computed results."""

@@ -1,0 +1,1 @@
+"""Lattices, materials and boundaries."""

@@ -1,0 +1,1 @@
+"""Configuration, cached results and artifact files."""

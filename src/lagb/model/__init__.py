@@ -1,0 +1,1 @@
+"""The energy, Frank's constraint and the problem they make."""

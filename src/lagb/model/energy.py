@@ -1,0 +1,72 @@
+"""The energy of one dislocation array and its derivatives, in reduced units (b = 1).
+
+    f(u) = (l² - ν t²/q) √q ln(1 / (r_g √q)),    q = |u|² + ε,    t = u_y b_x - u_x b_y,
+
+where l is the length of the array's Burgers vector. Everything else in lagb calls this module.
+"""
+
+import math
+from typing import NamedTuple
+
+from lagb._compile import kernel
+from lagb._types import Array
+
+
+class Model(NamedTuple):
+    """What the compiled kernels know of a problem; see `lagb.Problem` for the fields."""
+
+    burgers: Array
+    target: Array
+    poisson: float
+    core_radius: float
+    epsilon: float
+
+
+@kernel
+def length_squared(model: Model, j: int) -> float:
+    """The squared length of Burgers vector j."""
+    b = model.burgers
+    result: float = b[j, 0] * b[j, 0] + b[j, 1] * b[j, 1] + b[j, 2] * b[j, 2]
+    return result
+
+
+@kernel
+def array_energy(
+    model: Model, j: int, x: float, y: float
+) -> tuple[float, float, float, float, float, float]:
+    """f_j and its derivatives (f, f_x, f_y, f_xx, f_xy, f_yy) at u_j = (x, y)."""
+    q = x * x + y * y + model.epsilon
+    if q == 0.0:  # an absent array costs nothing at ε = 0, and the slope there is infinite
+        return 0.0, math.nan, math.nan, math.nan, math.nan, math.nan
+    t_x, t_y = -model.burgers[j, 1], model.burgers[j, 0]
+    t = t_x * x + t_y * y
+    root = math.sqrt(q)
+    log = -math.log(model.core_radius * root)
+    edge = length_squared(model, j)
+    screw = model.poisson * t * t / q
+
+    # The chain rule through q and t, with the factors 2 of dq/du = 2u taken into f_q, f_qq, f_qt.
+    f = (edge - screw) * root * log
+    f_q = (edge * (log - 1.0) + screw * (log + 1.0)) / root
+    f_qq = -(edge * log + screw * (3.0 * log + 4.0)) / (q * root)
+    f_tt = -2.0 * model.poisson * log / root
+    f_t = f_tt * t
+    f_qt = 2.0 * model.poisson * t * (log + 1.0) / (q * root)
+    return (
+        f,
+        f_q * x + f_t * t_x,
+        f_q * y + f_t * t_y,
+        f_q + f_qq * x * x + 2.0 * f_qt * x * t_x + f_tt * t_x * t_x,
+        f_qq * x * y + f_qt * (x * t_y + y * t_x) + f_tt * t_x * t_y,
+        f_q + f_qq * y * y + 2.0 * f_qt * y * t_y + f_tt * t_y * t_y,
+    )
+
+
+@kernel
+def evaluate_arrays(model: Model, u: Array, out: Array) -> None:
+    """Fill out[n, j, :] with the leading entries of `array_energy` at u[n, j]."""
+    for n in range(u.shape[0]):
+        for j in range(u.shape[1]):
+            terms = array_energy(model, j, u[n, j, 0], u[n, j, 1])
+            for k in range(out.shape[2]):
+                out[n, j, k] = terms[k]

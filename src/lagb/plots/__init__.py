@@ -1,0 +1,1 @@
+"""Figures drawn from computed results. Nothing here solves."""

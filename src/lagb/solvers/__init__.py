@@ -1,0 +1,1 @@
+"""ADMM, the augmented Lagrangian method and the penalty method."""

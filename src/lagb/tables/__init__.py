@@ -1,0 +1,1 @@
+"""Tables laid out from computed results. Nothing here solves."""
