@@ -2,11 +2,10 @@
 
 from typing import Annotated, Any, Self
 
-import numpy as np
 from numpy.typing import NDArray
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
 
 
 class Checked(BaseModel):

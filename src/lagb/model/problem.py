@@ -95,6 +95,16 @@ class Problem:
         return math.hypot(*self.rotation)
 
     @property
+    def angle_deg(self) -> float:
+        """θ in degrees, without the rounding noise of the conversion."""
+        return float(f"{math.degrees(self.angle):.13g}")
+
+    @property
+    def inverse_epsilon(self) -> float:
+        """θ²/ε, likewise; infinite at ε = 0."""
+        return float(f"{self.angle**2 / self.epsilon:.13g}") if self.epsilon else math.inf
+
+    @property
     def turnover(self) -> float:
         """The density 1/(e r_g) past which the energy falls and the model means nothing."""
         return 1 / (math.e * self.core_radius)

@@ -37,7 +37,7 @@ class ReducedProblem:
         points = np.asarray(x, dtype=float)
         if points.shape[-1:] != (self.dimension,):
             raise ValueError(f"x must have shape (..., {self.dimension}), not {points.shape}")
-        change = points @ self._jacobian.T
+        change: Array = points @ self._jacobian.T
         return self._offset + change.reshape(*points.shape[:-1], self.problem.size, 2)
 
     def coordinates(self, u: Array) -> Array:

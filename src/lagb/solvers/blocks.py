@@ -87,7 +87,9 @@ def _newton(model: Model, block: _Block, rule: Sweep) -> tuple[float, float, int
         p_x = -g_x / h_xx - ratio * p_y
 
         # Near the minimum the decrease is lost in rounding, which must not reject the full step.
-        ceiling = value + _ROUNDING * abs(value)
+        # The terms of φ can cancel, so the rounding is judged by their sizes and not by φ alone.
+        pull = abs(block.force_x * d_x) + abs(block.force_y * d_y)
+        ceiling = value + _ROUNDING * (abs(value) + pull)
         decrease = _ARMIJO * (g_x * p_x + g_y * p_y)
         for _ in range(_MAX_HALVINGS):
             value, g_x, g_y, h_xx, h_xy, h_yy = _objective(model, block, d_x + p_x, d_y + p_y)

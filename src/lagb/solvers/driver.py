@@ -48,7 +48,7 @@ def iterate(
     model, projector = problem.model, null_projector(problem.burgers)
     u = _initial("start", start, (problem.size, 2))
     w = _initial("multiplier", multiplier, (6,)).reshape(2, 3)
-    rows = [(*measure(model, projector, u, w, rho)[:-1], rho, 0)]
+    rows: list[tuple[float, ...]] = [(*measure(model, projector, u, w, rho)[:-1], rho, 0)]
     if not all(map(math.isfinite, rows[0])):
         raise ValueError("the energy overflows at the start: use a smaller start or multiplier")
 

@@ -17,7 +17,9 @@ class Stopping(Checked):
     max_iterations: Count = 20_000
 
 
-class _GradientSteps(Checked):
+class GradientSteps(Checked):
+    """What the options of all solvers share."""
+
     step: Positive = 5e-4
 
     def reduced(self, b: float) -> Self:
@@ -26,7 +28,7 @@ class _GradientSteps(Checked):
         return self.replace(**{name: x * b for name, x in scaled.items() if x is not None})
 
 
-class ADMMOptions(_GradientSteps):
+class ADMMOptions(GradientSteps):
     """Parameters of `lagb.admm`. The defaults give the paper's Algorithm 1.
 
     Attributes:
@@ -57,7 +59,7 @@ class ADMMOptions(_GradientSteps):
         return self
 
 
-class ALMOptions(_GradientSteps):
+class ALMOptions(GradientSteps):
     """Parameters of `lagb.alm`.
 
     Each multiplier update follows at most ``inner_steps`` gradient steps of size ``step``, fewer
@@ -69,7 +71,7 @@ class ALMOptions(_GradientSteps):
     inner_tolerance: Positive = 1e-10
 
 
-class PenaltyOptions(_GradientSteps):
+class PenaltyOptions(GradientSteps):
     """Parameters of `lagb.penalty`: the constant penalty ``rho`` and the gradient ``step``."""
 
     rho: Positive = 800.0

@@ -1,0 +1,62 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+
+.PHONY: paper test check report lint format benchmark lock clean
+
+paper: .venv/installed ## every figure and table
+	$(SNAKEMAKE)
+
+test: .venv/installed-dev ## the test suite
+	$(BIN)/pytest
+
+check: .venv/installed ## rebuild from nothing elsewhere, and compare with the committed artifacts
+	rm -rf results/check
+	$(SNAKEMAKE) check
+
+report: paper ## report.html
+	$(SNAKEMAKE) --report report.html
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(SNAKEMAKE) --lint
+
+format: .venv/installed-dev
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+	$(BIN)/snakefmt Snakefile workflow/rules
+
+benchmark: .venv/installed-dev
+	$(BIN)/python benchmarks/solvers.py
+	$(BIN)/python benchmarks/pipeline.py
+
+# Pin all dependencies again after a change to pyproject.toml. UPGRADE=--upgrade moves the pins.
+COMPILE = $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
+	--fork-strategy fewest --no-header --no-annotate $(UPGRADE) --extra workflow
+lock: .venv/bin/python
+	$(PIP) uv
+	$(COMPILE) -o requirements.txt
+	$(COMPILE) --extra dev -c requirements.txt -o requirements-dev.txt
+	{ sed '/^  - pip:$$/q' environment.yml; sed 's/.*/      - "&"/' requirements.txt; } > .environment.tmp
+	mv .environment.tmp environment.yml
+
+clean: ## forget all cached results; the committed artifacts stay
+	rm -rf results .snakemake report.html figures/*.pdf
+
+.venv/bin/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lagb needs Python 3.11 or newer: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/installed: requirements.txt pyproject.toml | .venv/bin/python
+	$(PIP) --no-deps -r requirements.txt
+	$(PIP) --no-deps --no-build-isolation -e .
+	touch $@
+
+.venv/installed-dev: requirements-dev.txt .venv/installed
+	$(PIP) --no-deps -r requirements-dev.txt
+	touch $@

@@ -1,0 +1,29 @@
+# Every figure and table of Wu, Zhang and Xiang, "A Convergent ADMM Algorithm for Grain Boundary
+# Energy Minimization", and an audit of its numerical claims.
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/setup.smk"  # reads and checks config/*.yaml
+include: "workflow/rules/common.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/analyse.smk"
+include: "workflow/rules/plot.smk"
+include: "workflow/rules/tabulate.smk"
+include: "workflow/rules/check.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        artifact_files(PAPER + AUDIT),
+
+
+rule paper:
+    input:
+        artifact_files(PAPER),

@@ -1,0 +1,44 @@
+"""ADMM's outcome and iteration count over a grid of (ρ₀, β)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lagb._types import Array
+from lagb.model.problem import Problem
+from lagb.solvers.admm import admm
+from lagb.solvers.options import ADMMOptions, Stopping
+
+
+@dataclass(frozen=True, eq=False)
+class ConvergenceMap:
+    """``reasons`` (`StopReason` values) and ``iterations``, both indexed [beta, rho0]."""
+
+    block_solver: str
+    rho0: Array
+    beta: Array
+    reasons: Array
+    iterations: Array
+
+
+def map_convergence(
+    problem: Problem,
+    options: ADMMOptions,
+    stopping: Stopping,
+    *,
+    rho0_range: Sequence[float],
+    beta_range: Sequence[float],
+    points: int,
+    b: float = 1.0,
+) -> ConvergenceMap:
+    """Run ADMM on a grid even in log ρ₀ and log(β - 1), in a unit where b measures ``b``."""
+    rho0 = np.geomspace(rho0_range[0], rho0_range[1], points)
+    beta = 1 + np.geomspace(beta_range[0] - 1, beta_range[1] - 1, points)
+    reasons = np.empty((points, points), dtype=object)
+    iterations = np.empty((points, points), dtype=int)
+    for row, column in np.ndindex(points, points):
+        cell = options.replace(rho0=rho0[column], beta=beta[row]).reduced(b)
+        result = admm(problem, cell, stopping)
+        reasons[row, column], iterations[row, column] = result.reason.value, result.iterations
+    return ConvergenceMap(options.block_solver, rho0, beta, reasons.astype(str), iterations)

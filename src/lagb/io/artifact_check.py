@@ -1,0 +1,88 @@
+"""Comparison of a rebuilt set of figures and tables with a reference set."""
+
+import csv
+import math
+import re
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+from matplotlib.image import imread
+
+_NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
+# Axes and text are black and data are coloured, so empty axes count as blank too.
+_MIN_COLOURED = 0.002
+_MIN_PDF_BYTES = 5000
+
+
+def _agree(new: str, old: str, rtol: float, atol: float) -> bool:
+    """Whether two texts have the same words, the same integers and close decimal numbers."""
+    new_parts, old_parts = (_NUMBER.split(" ".join(text.split())) for text in (new, old))
+    if len(new_parts) != len(old_parts) or new_parts[::2] != old_parts[::2]:
+        return False
+    return all(
+        a == b
+        if a.isdigit() and b.isdigit()
+        else math.isclose(float(a), float(b), rel_tol=rtol, abs_tol=atol)
+        for a, b in zip(new_parts[1::2], old_parts[1::2], strict=True)
+    )
+
+
+def _table_problems(rebuilt: Path, reference: Path, rtol: float, atol: float) -> Iterator[str]:
+    texts = [path.read_text("utf-8-sig", "replace").splitlines() for path in (rebuilt, reference)]
+    is_csv = rebuilt.suffix == ".csv"
+    new, old = (list(csv.reader(lines)) if is_csv else [[x] for x in lines] for lines in texts)
+    if len(new) != len(old):
+        yield f"has {len(old)} lines, but the rebuilt table has {len(new)}"
+        return
+    for line, (new_row, old_row) in enumerate(zip(new, old, strict=True), start=1):
+        for name, ours, theirs in zip_longest(new[0], new_row, old_row, fillvalue=""):
+            if _agree(ours, theirs, rtol, atol):
+                continue
+            if not is_csv:  # padding shifts every line; the CSV names the cells
+                yield f"differs from the rebuilt table, first on line {line}"
+                return
+            yield f"line {line} ({new_row[0]}), {name}: holds {theirs!r}, rebuilt {ours!r}"
+
+
+def _figure_problem(path: Path) -> str | None:
+    if not path.is_file():
+        return "is missing"
+    if path.suffix == ".pdf":
+        data = path.read_bytes()
+        whole = data.startswith(b"%PDF") and data.rstrip().endswith(b"%%EOF")
+        return None if whole and len(data) >= _MIN_PDF_BYTES else "is blank or not a whole PDF"
+    try:
+        pixels = np.atleast_3d(imread(path))[..., :3]
+    except (OSError, SyntaxError, ValueError):
+        return "is not a readable PNG"
+    coloured = (np.ptp(pixels, axis=-1) > 0.1).mean()
+    return (
+        "is blank" if coloured < _MIN_COLOURED or np.ptp(pixels, axis=(0, 1)).max() < 0.1 else None
+    )
+
+
+def check_artifacts(
+    rebuilt: Path, reference: Path, artifacts: Iterable[str], *, rtol: float, atol: float
+) -> list[str]:
+    """Every problem with the given relative paths, one a line; empty if all is well.
+
+    Tables must match, word for word and number for number. Figures must be present and not blank;
+    PDFs are not kept in git, so only the rebuilt ones are examined.
+    """
+    problems = []
+    for name in artifacts:
+        new, old = rebuilt / name, reference / name
+        if new.suffix in (".png", ".pdf"):
+            if problem := _figure_problem(new):
+                problems.append(f"{name}, as rebuilt, {problem}")
+            if new.suffix == ".png" and (problem := _figure_problem(old)):
+                problems.append(f"{name} {problem}")
+        elif not new.is_file():
+            problems.append(f"{name}, as rebuilt, is missing")
+        elif not old.is_file():
+            problems.append(f"{name} is missing")
+        else:
+            problems += [f"{name} {text}" for text in _table_problems(new, old, rtol, atol)]
+    return problems

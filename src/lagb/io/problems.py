@@ -1,0 +1,23 @@
+"""Problems from plain data: an example of the configuration, with the material's constants."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from lagb.crystal.boundary import Boundary
+from lagb.crystal.lattices import in_units_of_shortest
+from lagb.model.problem import Problem
+from lagb.model.reduced import ReducedProblem
+
+
+def problem_from(spec: Mapping[str, Any]) -> Problem:
+    """Uses boundary, burgers, poisson, core_radius and, unless ε = 0, inverse_epsilon."""
+    boundary = Boundary(**spec["boundary"])
+    burgers = boundary.to_boundary_frame(in_units_of_shortest(spec["burgers"]))
+    problem = Problem(burgers, boundary.rotation, spec["poisson"], spec["core_radius"], 0.0)
+    return problem.with_inverse_epsilon(spec.get("inverse_epsilon", math.inf))
+
+
+def reduced_from(spec: Mapping[str, Any]) -> ReducedProblem:
+    """Also uses free_arrays, which counts from 1 as the paper does."""
+    return ReducedProblem(problem_from(spec), [j - 1 for j in spec["free_arrays"]])

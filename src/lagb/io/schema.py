@@ -1,0 +1,275 @@
+"""The configuration of the pipeline: every key, its type and its range.
+
+docs/configuration.md says what each key means. Nothing here imports compiled code, so checking
+the configuration costs little.
+"""
+
+from typing import Annotated, Any, Self, TypeVar
+
+import numpy as np
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+
+from lagb._types import Checked, Count, Direction, NonNegative, Positive, Real, Whole
+from lagb.analysis.claims.published import Published
+from lagb.crystal.boundary import Boundary
+from lagb.crystal.lattices import in_units_of_shortest
+from lagb.crystal.materials import Poisson
+from lagb.model import frank
+from lagb.model.units import Reading
+from lagb.solvers.options import ADMMOptions, ALMOptions, Growth, PenaltyOptions, Stopping
+
+_T = TypeVar("_T")
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    if len(set(values)) < len(values):
+        raise ValueError("lists a value twice")
+    return values
+
+
+def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] >= pair[1]:
+        raise ValueError("must be [low, high] with low < high")
+    return pair
+
+
+Sweep = Annotated[list[_T], Field(min_length=1), AfterValidator(_distinct)]
+Range = Annotated[tuple[_T, _T], AfterValidator(_ascending)]
+LowAngle = Annotated[Real, Field(ge=0.01, le=15)]
+InverseEpsilon = Annotated[Real, Field(ge=1e-2, le=1e12)]
+Seed = Annotated[Whole, Field(ge=0)]
+# The upper limits keep each job under 1 GB.
+Points = Annotated[Whole, Field(ge=3, le=801)]
+Samples = Annotated[Whole, Field(ge=2, le=1_000_000)]
+
+
+class MaterialConstants(Checked):
+    burgers_nm: Positive
+    poisson: Poisson
+    core_radius: Positive
+
+
+class LowAngleBoundary(Boundary):
+    angle_deg: LowAngle
+
+
+class Example(Checked):
+    boundary: LowAngleBoundary
+    burgers: Annotated[list[Direction], Field(min_length=2)]
+    free_arrays: Sweep[Count]
+    inverse_epsilon: InverseEpsilon
+
+    @model_validator(mode="after")
+    def _solvable(self) -> Self:
+        burgers = self.boundary.to_boundary_frame(in_units_of_shortest(self.burgers))
+        target = frank.frank_target(self.boundary.rotation)
+        frank.least_norm_solution(burgers, target)
+        try:
+            frank.eliminate(burgers, target, [j - 1 for j in self.free_arrays])
+        except ValueError as error:
+            raise ValueError(f"free_arrays: {error}") from None
+        return self
+
+
+class PlanarExample(Example):
+    burgers: Annotated[list[Direction], Field(min_length=3, max_length=3)]
+    free_arrays: Annotated[list[Count], Field(min_length=1, max_length=1)]
+
+
+class Variant(ADMMOptions):
+    units: Reading | None = None
+
+
+class Variants(Checked):
+    newton: Variant
+    jacobi: Variant
+    jacobi_newton: Variant
+    proximal_jacobi: Variant
+    fast_growth: Variant
+    capped: Variant
+
+
+class Conditions(Checked):
+    p: Positive
+    domain_radius_deg: Annotated[Positive, Field(le=90)]
+
+
+class LandscapeGrid(Checked):
+    half_width: Positive
+    points: Points
+
+
+class ConditionGrid(Checked):
+    window: Growth
+    points: Points
+
+
+class RhoSweep(Checked):
+    rho0: Sweep[Positive]
+
+
+class BetaSweep(Checked):
+    rho0: Positive
+    beta: Sweep[Growth]
+
+
+class Planes(Checked):
+    planes: list[tuple[list[Real], list[Real]]]
+    extra_planes: Annotated[Whole, Field(ge=0, le=30)]
+    seed: Seed
+    points: Points
+
+    @model_validator(mode="after")
+    def _orthonormal(self) -> Self:
+        if not self.planes and not self.extra_planes:
+            raise ValueError("planes is empty and extra_planes is 0, so there is nothing to draw")
+        for index, (first, second) in enumerate(self.planes):
+            if len(first) != len(second) or not np.allclose(
+                np.inner([first, second], [first, second]), np.eye(2), rtol=0, atol=0.01
+            ):
+                raise ValueError(f"planes[{index}] is not a pair of orthonormal vectors")
+        return self
+
+
+class Epsilon0Search(Checked):
+    central_centre: tuple[Real, Real]
+    central_radius: Positive
+    inverse_epsilon_range: Range[InverseEpsilon]
+    scan_points: Points
+    rings: Annotated[Whole, Field(ge=4, le=400)]
+
+
+class SublevelTest(Checked):
+    samples: Samples
+    quantiles: Sweep[Annotated[Real, Field(gt=0, le=1)]]
+    pairs: Count
+    interior_points: Count
+    seed: Seed
+
+    @model_validator(mode="after")
+    def _feasible(self) -> Self:
+        if min(self.quantiles) * (self.samples - 1) < 1:
+            raise ValueError("the lowest of the quantiles leaves fewer than 2 of the samples")
+        if self.pairs * self.interior_points > 2_000_000:
+            raise ValueError("pairs × interior_points must not exceed 2000000")
+        return self
+
+
+class WorkComparison(Checked):
+    alm_inner_steps: Count
+
+
+class MapGrid(Checked):
+    rho0_range: Range[Positive]
+    beta_range: Range[Annotated[Real, Field(gt=1)]]
+    points: Points
+
+
+class Continuation(Checked):
+    epsilon_range: Range[Annotated[Real, Field(ge=1e-12, le=100)]]
+    points: Points
+
+
+class WitnessSearch(Checked):
+    samples: Annotated[Samples, Field(le=200_000)]
+    refined: Count
+    seed: Seed
+
+
+class MinimiserSurvey(Checked):
+    starts: Samples
+    s1_samples: Samples
+    refined: Count
+    seed: Seed
+
+
+class RadiusCurve(Checked):
+    max_beta: Annotated[Real, Field(gt=1)]
+    points: Points
+
+
+class Counterexample(Checked):
+    matrix: tuple[Direction, Direction, Direction]
+    beta: Sweep[Growth]
+    start: Direction
+    steps: Annotated[Whole, Field(ge=10)]
+
+    @field_validator("matrix")
+    @classmethod
+    def _invertible(cls, matrix: _T) -> _T:
+        if np.linalg.matrix_rank(np.array(matrix)) < 3:
+            raise ValueError("must be invertible")
+        return matrix
+
+
+class Audit(Checked):
+    penalty_factor: Annotated[Real, Field(gt=1)]
+    sublevel_repeats: Count
+
+
+class Check(Checked):
+    rtol: NonNegative
+    atol: NonNegative
+    only: list[str]
+
+
+class Config(Checked):
+    """The contents of config/config.yaml and config/published.yaml, with any overlays."""
+
+    units: Reading
+    material: MaterialConstants
+    six_arrays: Example
+    three_arrays: PlanarExample
+    angles_deg: Sweep[LowAngle]
+    conditions: Conditions
+    stopping: Stopping
+    admm: ADMMOptions
+    alm: ALMOptions
+    penalty: PenaltyOptions
+    admm_variants: Variants
+    energy_landscape: LandscapeGrid
+    uniqueness_conditions: ConditionGrid
+    rho_sensitivity: RhoSweep
+    beta_sensitivity: BetaSweep
+    random_planes: Planes
+    epsilon0: Epsilon0Search
+    sublevel_convexity: SublevelTest
+    work_comparison: WorkComparison
+    convergence_map: MapGrid
+    regularisation: Continuation
+    s2_sign: ConditionGrid
+    quasiconvexity: WitnessSearch
+    minimisers: MinimiserSurvey
+    spectral_radius: RadiusCurve
+    counterexample: Counterexample
+    claims: Audit
+    check: Check
+    published: Published
+
+    @field_validator("admm_variants", mode="before")
+    @classmethod
+    def _inherit_from_admm(cls, variants: Any, info: ValidationInfo) -> Any:
+        if "admm" not in info.data or not isinstance(variants, dict):
+            return variants
+        base = dict(info.data["admm"])
+        return {name: base | v if isinstance(v, dict) else v for name, v in variants.items()}
+
+    @model_validator(mode="after")
+    def _sections_agree(self) -> Self:
+        dimension = 2 * len(self.six_arrays.free_arrays)
+        if any(len(first) != dimension for first, _ in self.random_planes.planes):
+            raise ValueError(
+                f"random_planes.planes: each vector needs {dimension} components, two for each "
+                "of six_arrays.free_arrays"
+            )
+        starts = {
+            "rho_sensitivity.rho0": max(self.rho_sensitivity.rho0),
+            "beta_sensitivity.rho0": self.beta_sensitivity.rho0,
+            "convergence_map.rho0_range": self.convergence_map.rho0_range[1],
+            "published.rho0": max(dict(self.published.rho0).values()),
+            "published.beta.rho0": self.published.beta.rho0,
+        }
+        for key, rho0 in starts.items():
+            if self.admm.rho_max is not None and rho0 > self.admm.rho_max:
+                raise ValueError(f"admm.rho_max: is below {rho0:g}, which {key} starts from")
+        return self

@@ -1,0 +1,76 @@
+"""Writing a table as CSV, Markdown, LaTeX or HTML. All four show the same digits."""
+
+import html
+from pathlib import Path
+
+import pandas as pd
+
+from lagb.io.atomic import atomic_write
+from lagb.io.latex import to_latex
+from lagb.tables.table import Column, Table
+
+_PAGE = """<!DOCTYPE html>
+<meta charset="utf-8">
+<style>
+body {{ font: 14px sans-serif; margin: 1.5em; background: white }}
+table {{ border-collapse: collapse; border-top: 2px solid; border-bottom: 2px solid }}
+th, td {{ padding: 0.4em 0.8em; text-align: left; vertical-align: top }}
+tr {{ border-bottom: 1px solid #ccc }}
+</style>
+<p>{caption}</p>
+{table}
+"""
+
+
+def _frame(table: Table) -> pd.DataFrame:
+    return pd.DataFrame(table.cells(), columns=[column.heading for column in table.columns])
+
+
+def _csv(table: Table) -> str:
+    keys = [column.key for column in table.columns]
+    return _frame(table).to_csv(index=False, header=keys, lineterminator="\n")
+
+
+def _markdown(table: Table) -> str:
+    alignment = ["right" if column.spec else "left" for column in table.columns]
+    body = _frame(table).to_markdown(index=False, disable_numparse=True, colalign=alignment)
+    return f"{table.caption}\n\n{body}\n"
+
+
+def _latex_column(column: Column) -> str:
+    if column.width is not None:
+        return (
+            rf">{{\raggedright\arraybackslash}}p{{\dimexpr {column.width}\linewidth-2\tabcolsep}}"
+        )
+    return "r" if column.spec else "l"
+
+
+def _latex(table: Table) -> str:
+    frame = _frame(table).map(to_latex).rename(columns=to_latex)
+    for position, column in enumerate(table.columns):
+        if column.spec:
+            frame.iloc[:, position] = frame.iloc[:, position].str.replace(r"^-", "$-$", regex=True)
+    body = frame.to_latex(
+        index=False,
+        longtable=True,
+        caption=to_latex(table.caption),
+        column_format="".join(map(_latex_column, table.columns)),
+    )
+    return f"% Needs the packages array, booktabs and longtable.\n{{\\footnotesize\n{body}}}\n"
+
+
+def _html(table: Table) -> str:
+    body = _frame(table).to_html(index=False, border=0)
+    return _PAGE.format(caption=html.escape(table.caption), table=body)
+
+
+_WRITERS = {".csv": _csv, ".md": _markdown, ".tex": _latex, ".html": _html}
+
+
+def save_table(table: Table, *paths: str | Path) -> None:
+    """Write the table to each path, in UTF-8, in the format that its suffix names."""
+    for path in map(Path, paths):
+        if path.suffix not in _WRITERS:
+            raise ValueError(f"{path}: a table is written as one of {', '.join(_WRITERS)}")
+        with atomic_write(path) as stream:
+            stream.write(_WRITERS[path.suffix](table).encode())

@@ -1,0 +1,41 @@
+"""The three-block counterexample: its spectrum and its iterates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from lagb.analysis.counterexample import Orbit
+from lagb.plots.style import GREY, letter_panels, marker, new_figure, paper_style, series
+
+
+@paper_style()
+def plot_counterexample(orbits: Sequence[Orbit]) -> Figure:
+    """Eigenvalues against the unit circle, then ‖x‖ and ‖w‖. The example has no units."""
+    figure = new_figure(2.6)
+    spectrum, primal, dual = panels = figure.subplots(1, 3)
+    spectrum.add_patch(Circle((0, 0), 1, fill=False, color=GREY, linewidth=0.8))
+    for index, orbit in enumerate(orbits):
+        look, values = series(index), orbit.eigenvalues
+        label = rf"$\beta = {orbit.beta:g}$: radius {orbit.radius:.4f}"
+        dots = {"marker": marker(index), "mfc": "none", "mew": 0.8}
+        spectrum.plot(values.real, values.imag, ls="", color=look["color"], **dots)
+        primal.semilogy(orbit.x_norm, label=label, markevery=[-1], **look, **dots)
+        dual.semilogy(
+            range(1, len(orbit.w_norm)), orbit.w_norm[1:], markevery=slice(-1, None), **look, **dots
+        )
+    spectrum.set(
+        title="Eigenvalues and unit circle", xlabel=r"Re $\lambda$", ylabel=r"Im $\lambda$"
+    )
+    every = np.concatenate([orbit.eigenvalues for orbit in orbits])
+    left, right, top = every.real.min(), every.real.max(), max(0.6, every.imag.max())
+    spectrum.set(xlim=(min(-0.1, 1.1 * left), 1.1 * max(1, right)), ylim=(-1.1 * top, 1.1 * top))
+    spectrum.set(aspect="equal", anchor="N")
+    primal.set(title="Iterate", xlabel="Iteration", ylabel=r"$\Vert x\Vert$")
+    dual.set(title="Multiplier", xlabel="Iteration", ylabel=r"$\Vert w\Vert$")
+    for panel in (primal, dual):
+        panel.grid()
+    letter_panels(panels)
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure

@@ -1,0 +1,63 @@
+"""The spectral radius of P, and the eigenvalues of M that decide it."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from lagb.analysis.stability import Stability
+from lagb.plots.style import (
+    BLACK,
+    BLUE,
+    GREY,
+    SKY,
+    letter_panels,
+    new_figure,
+    paper_style,
+    series,
+)
+
+
+@paper_style()
+def plot_spectral_radius(stability: Stability, published: float) -> Figure:
+    """The radius against β, and the eigenvalues μ beside the stable interval for real ones."""
+    figure = new_figure(2.9)
+    radius, spectrum = panels = figure.subplots(1, 2)
+    betas = stability.betas
+    radius.axhline(1, color=GREY, linewidth=0.7)
+    radius.plot(betas, stability.curve_jacobi, label="Jacobi", **series(1))
+    radius.plot(betas, stability.curve, label="Gauss–Seidel, direct", **series(0))
+    radius.plot(
+        betas,
+        stability.curve_closed_form,
+        "o",
+        color=BLUE,
+        mfc="w",
+        markevery=0.08,
+        label="Gauss–Seidel, closed form",
+    )
+    radius.plot(stability.beta, published, "*", color=BLACK, ms=7, label="Printed in the paper")
+    radius.set(title="Spectral radius of $P$", xlabel=r"$\beta$", ylabel="Radius", yscale="log")
+    low, high = radius.get_ylim()
+    ticks = [tick for tick in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50) if low <= tick <= high]
+    radius.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+    radius.tick_params(which="minor", labelleft=False)
+
+    spectrum.plot(
+        stability.interval,
+        (0, 0),
+        color=SKY,
+        lw=5,
+        solid_capstyle="butt",
+        label=r"Stable interval for real $\mu$",
+    )
+    mu = np.round(stability.mu, 9)
+    spectrum.plot(mu.real, mu.imag, "x", color=BLACK, ms=5, label=r"Eigenvalues $\mu$")
+    reach = max(0.1, 2 * np.abs(mu.imag).max())
+    spectrum.set(
+        title=rf"Spectrum of $M$, and the interval at $\beta = {stability.beta:g}$",
+        xlabel=r"Re $\mu$",
+        ylabel=r"Im $\mu$",
+        ylim=(-reach, reach),
+    )
+    letter_panels(panels)
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure

@@ -1,0 +1,80 @@
+"""The one style of all figures: print-sized type, and colours backed by line style or pattern."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lagb.model.units import Units
+
+WIDTH = 6.8  # inches: the text width of a two-column page
+
+# Okabe and Ito's palette, which stays distinct under the common forms of colour blindness.
+BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY, BLACK, GREY = "#E69F00", "#56B4E9", "#000000", "#777777"
+_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK, GREY)
+_DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1.2, 1.2)), (0, (2.5, 1.2)))
+_MARKERS = "os^DvPX"
+
+_RC = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.fontsize": 8.5,
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "axes.linewidth": 0.6,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "grid.linewidth": 0.4,
+    "grid.color": "#dddddd",
+    "hatch.linewidth": 0.5,
+    "image.cmap": "viridis",
+    "savefig.dpi": 220,
+    "pdf.fonttype": 42,
+}
+
+
+@contextmanager
+def paper_style() -> Iterator[None]:
+    """Apply the style over Matplotlib's defaults, whatever the user's own settings are."""
+    with matplotlib.style.context(["default", _RC]):
+        yield
+
+
+def new_figure(height: float) -> Figure:
+    """An empty full-width figure; ``height`` is in inches."""
+    return Figure(figsize=(WIDTH, height), layout="constrained")
+
+
+def series(index: int) -> dict[str, Any]:
+    """The colour and dashes of the ``index``-th curve."""
+    return {"color": _COLOURS[index % len(_COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
+
+
+def marker(index: int) -> str:
+    """The marker of the ``index``-th curve."""
+    return _MARKERS[index % len(_MARKERS)]
+
+
+def letter_panels(axes: Iterable[Axes]) -> None:
+    """Put (a), (b), ... before the panels' titles."""
+    for index, panel in enumerate(axes):
+        letter = chr(ord("a") + index % 26) * (1 + index // 26)
+        panel.set_title(f"({letter}) {panel.get_title('left')}".strip(), loc="left")
+
+
+def reported(symbol: str, units: Units) -> str:
+    """The axis label of an energy or multiplier that has been divided by ``units.b``."""
+    if units.reading == "nanometre":
+        return rf"${symbol}/b$ (nm$^{{-1}}$)"
+    return rf"${symbol}$ (reduced units)"

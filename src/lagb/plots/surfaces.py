@@ -1,0 +1,65 @@
+"""Surface and contour panels of a function of two variables."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.contour import QuadContourSet
+from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
+from matplotlib.ticker import MaxNLocator
+
+from lagb._types import Array
+
+U1_LABELS = (r"$u_{1x}$ ($1/b$)", r"$u_{1y}$ ($1/b$)")
+
+
+def surface(
+    figure: Figure,
+    place: SubplotSpec,
+    axis: Array,
+    values: Array,
+    labels: tuple[str, str],
+    title: str,
+    *,
+    facets: int = 80,
+    **colours: Any,
+) -> Any:
+    """Add a 3D panel. Its height is named in the title, which leaves the room to the surface."""
+    panel: Any = figure.add_subplot(place, projection="3d")
+    x, y = np.meshgrid(axis, axis)
+    panel.plot_surface(
+        x,
+        y,
+        values,
+        rcount=facets,
+        ccount=facets,
+        linewidth=0,
+        antialiased=False,
+        rasterized=True,
+        **({"cmap": "viridis"} | colours),
+    )
+    panel.set_title(title, loc="left")
+    panel.view_init(elev=30, azim=-55)
+    panel.set_box_aspect((1, 1, 0.8), zoom=0.95)
+    for direction in (panel.xaxis, panel.yaxis, panel.zaxis):
+        direction.set_major_locator(MaxNLocator(3, steps=[1, 2, 4, 5, 10]))
+        direction.set_pane_color("white")
+    panel.tick_params(pad=-3, labelsize=7)
+    panel.tick_params(axis="z", pad=-1)
+    panel.set_xlabel(labels[0], labelpad=-7, fontsize=8)
+    panel.set_ylabel(labels[1], labelpad=-7, fontsize=8)
+    return panel
+
+
+def square_panel(panel: Axes, labels: tuple[str, str]) -> None:
+    """Give a flat panel equal scales and its axis labels."""
+    panel.set(aspect="equal", xlabel=labels[0], ylabel=labels[1])
+    panel.locator_params(nbins=4)
+
+
+def filled_contours(panel: Axes, axis: Array, values: Array, levels: Array) -> QuadContourSet:
+    """Coloured bands with thin lines between them, which keep their shape in black and white."""
+    bands = panel.contourf(axis, axis, values, levels=levels)
+    panel.contour(bands, colors="white", linewidths=0.35, linestyles="solid")
+    return bands

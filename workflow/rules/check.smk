@@ -1,0 +1,16 @@
+# The artifact check, as CI runs it.
+
+
+rule check:
+    """Rebuild the artifacts in results/check and compare them with the committed ones."""
+    log:
+        "results/logs/check.log",
+    conda:
+        ENVIRONMENT
+    threads: workflow.cores or 1
+    params:
+        root=str(tracking.ROOT),
+        artifacts=artifact_files(config["check"]["only"] or ARTIFACTS),
+        settings={key: value for key, value in config.items() if key != "captions"},
+    script:
+        "../scripts/check_artifacts.py"

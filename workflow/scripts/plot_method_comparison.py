@@ -1,0 +1,14 @@
+"""Draw figures/method_comparison."""
+
+from lagb.analysis.run import Run
+from lagb.io.cache import load
+from lagb.io.figures import save_figure
+from lagb.model.units import Units
+from lagb.plots.histories import plot_histories
+
+from job import begin
+
+job = begin()
+runs = [load(path, Run) for path in job.input.runs]
+figure = plot_histories(runs, [run.description for run in runs], Units(**job.params.units))
+save_figure(figure, *job.output)

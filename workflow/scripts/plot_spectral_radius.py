@@ -1,0 +1,12 @@
+"""Draw figures/spectral_radius."""
+
+from lagb.analysis.stability import Stability
+from lagb.io.cache import load
+from lagb.io.figures import save_figure
+from lagb.plots.stability import plot_spectral_radius
+
+from job import begin
+
+job = begin()
+figure = plot_spectral_radius(load(job.input.stability, Stability), job.params.published)
+save_figure(figure, *job.output)

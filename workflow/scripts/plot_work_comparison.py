@@ -1,0 +1,13 @@
+"""Draw figures/work_comparison."""
+
+from lagb.analysis.run import Run
+from lagb.io.cache import load
+from lagb.io.figures import save_figure
+from lagb.plots.work import plot_work
+
+from job import begin
+
+job = begin()
+runs = [load(path, Run) for path in job.input.runs]
+figure = plot_work(runs)
+save_figure(figure, *job.output)

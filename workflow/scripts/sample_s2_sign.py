@@ -1,0 +1,15 @@
+"""Sample the conditions at the central threshold, or else at the largest epsilon scanned."""
+
+from lagb.analysis.epsilon0 import Epsilon0
+from lagb.analysis.sections import sample_conditions
+from lagb.io.cache import load, save
+from lagb.io.problems import reduced_from
+
+from job import begin
+
+job = begin()
+central = load(job.input.search, Epsilon0).central
+reduced = reduced_from(job.params.problem).with_inverse_epsilon(
+    central.inverse_epsilon0 or central.scanned[0]
+)
+save(job.output.result, sample_conditions(reduced, **job.params.grid))
