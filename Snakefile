@@ -16,6 +16,7 @@ include: "workflow/rules/analyse.smk"
 include: "workflow/rules/plot.smk"
 include: "workflow/rules/tabulate.smk"
 include: "workflow/rules/check.smk"
+include: "workflow/rules/report.smk"
 
 
 rule all:

@@ -81,7 +81,7 @@ claims:
   caption: >-
     Each numerical claim of the paper, our result, and a verdict computed from it. The table draws
     on the data of all other artifacts, so their parameters apply as well.
-  parameters: [units, material, admm_variants, claims, published]
+  parameters: [units, material, admm, admm_variants, claims, published]
 
 work_comparison:
   part: Audit

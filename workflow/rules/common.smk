@@ -1,7 +1,5 @@
 # Names of artifacts and cached results, and the slices of the configuration that rules take.
 
-import yaml
-
 from lagb.io.config import read_yaml
 from lagb.model.units import Units
 
@@ -130,16 +128,3 @@ def artifact(name):
         labels={"artifact": f"{about['title']} ({name})"},
     )
     return files
-
-
-def caption(name):
-    """An artifact's caption and parameters in reStructuredText."""
-    lines = [ARTIFACTS[name]["caption"], "", "**Parameters**", ""]
-    for key in ARTIFACTS[name]["parameters"]:
-        value = yaml.safe_dump([config[key]], default_flow_style=True, sort_keys=False, width=1e6)
-        lines.append(f"- **{key}**: {value.strip()[1:-1]}")
-    return "\n".join([*lines, ""])
-
-
-# The caption template can reach only the configuration.
-config["captions"] = {name: caption(name) for name in ARTIFACTS}

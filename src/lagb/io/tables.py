@@ -9,6 +9,10 @@ from lagb.io.atomic import atomic_write
 from lagb.io.latex import to_latex
 from lagb.tables.table import Column, Table
 
+_LATEX_HEAD = r"""% Needs the packages array, booktabs and longtable.
+{\footnotesize\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}
+\renewcommand{\arraystretch}{1.25}
+"""
 _PAGE = """<!DOCTYPE html>
 <meta charset="utf-8">
 <style>
@@ -56,7 +60,7 @@ def _latex(table: Table) -> str:
         caption=to_latex(table.caption),
         column_format="".join(map(_latex_column, table.columns)),
     )
-    return f"% Needs the packages array, booktabs and longtable.\n{{\\footnotesize\n{body}}}\n"
+    return _LATEX_HEAD + body + "}\n"
 
 
 def _html(table: Table) -> str:

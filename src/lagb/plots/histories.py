@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from lagb._types import Array
 from lagb.analysis.run import Run
@@ -18,6 +19,8 @@ from lagb.plots.style import (
     series,
 )
 
+_DENSE = 600  # iterations
+
 
 def draw_history(panel: Axes, index: int, x: Array, y: Array, label: str) -> None:
     """The ``index``-th curve on a logarithmic x axis, from its first iteration to a marker.
@@ -25,7 +28,7 @@ def draw_history(panel: Axes, index: int, x: Array, y: Array, label: str) -> Non
     Long runs oscillate densely, so they are drawn thinner, and beneath the short ones.
     """
     look = series(index) | {"marker": marker(index), "mec": "white", "mew": 0.5, "ms": 5.5}
-    look |= {"linewidth": 0.55 if len(x) > 600 else 1.2, "zorder": 2 + 1 / len(x)}
+    look |= {"linewidth": 0.55 if len(x) > _DENSE else 1.2, "zorder": 2 + 1 / len(x)}
     panel.plot(x[1:], y[1:], markevery=slice(-1, None), label=label, **look)
     panel.set_xscale("log")
     panel.grid(visible=True)
@@ -44,6 +47,10 @@ def plot_histories(runs: Sequence[Run], labels: Sequence[str], units: Units) -> 
         draw_history(residual, index, steps, history.residual, label)
         if history.multiplier_norm.any():
             draw_history(multiplier, index, steps, history.multiplier_norm / units.b, label)
+    if sum(run.result.iterations > _DENSE for run in runs) > 1:
+        for panel in panels:  # one dense band behind another must differ in black and white too
+            if panel.lines:
+                min(panel.lines, key=Line2D.get_zorder).set_alpha(0.4)
     longest = max(10, *(run.result.iterations for run in runs))
     objective.set_xlim(0.8, 1.4 * longest)
     objective.set(title="Objective", ylabel=reported("F", units))

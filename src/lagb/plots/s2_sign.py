@@ -42,7 +42,7 @@ def plot_s2_sign(fields: Sequence[ConditionFields], searches: Sequence[Epsilon0]
             if root is not None and threshold.binding == "S2":  # so the curve crosses zero there
                 place = np.searchsorted(x, root)
                 x, y = np.insert(x, place, root), np.insert(y, place, 0)
-            margin.plot(x, y, **look)
+            margin.plot(x, y, marker=".", markersize=3, linewidth=0.9, **look)
         if search.central.inverse_epsilon0 is not None:
             margin.plot(search.central.inverse_epsilon0, 0, "o", color=BLUE)
         margin.set_yscale("symlog", linthresh=1, linscale=0.7)

@@ -10,9 +10,9 @@ _COLUMNS = (
     Column("claim", "Claim", width=0.18),
     Column("paper", "Paper", width=0.13),
     Column("computed", "Computed", width=0.19),
-    Column("verdict", "Verdict", width=0.09),
+    Column("verdict", "Verdict", width=0.11),
     Column("explanation", "Explanation", width=0.27),
-    Column("id", "Id", width=0.14),
+    Column("id", "Id", width=0.12),
 )
 
 

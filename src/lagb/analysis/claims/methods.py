@@ -25,7 +25,7 @@ def speed(evidence: Evidence, published: Published) -> Iterator[Claim]:
             "much faster",
             f"ADMM {ours}, ALM {rivals[0]}, penalty {rivals[1]}",
             judge(admm.converged and much * ours <= min(rivals)),
-            f'We take "much" as a factor of {much:g}. The count is for '
+            f"We ask for a factor of {much:g}. The count is for "
             f"{evidence.alm.description}; {evidence.alm_inner.description}, needs {other}.",
         )
 

@@ -37,7 +37,7 @@ def rho0(evidence: Evidence, published: Published) -> Iterator[Claim]:
         f"C/b² = {bound:.0f}",
         judge(min(values) > bound),
         f"C is the largest ‖∇²f‖ of an array. The bound is only sufficient: all blocks are convex "
-        f"once ρ > {sharp:.0f}, which holds for {listed(convex) or 'none'} of these values.",
+        f"once ρ > {sharp:.0f}. Values that exceed this: {listed(convex) or 'none'}.",
     )
     yield Claim(
         "rho0-same",
