@@ -10,6 +10,6 @@ from job import begin
 
 job = begin()
 runs = [load(path, Run) for path in job.input.runs]
-labels = [r"$\rho_0 = {rho0:.10g}$, $\beta = {beta:.10g}$".format(**run.options) for run in runs]
+labels = [r"$\rho_0 = {rho0:g}$, $\beta = {beta:.10g}$".format(**run.options) for run in runs]
 figure = plot_histories(runs, labels, Units(**job.params.units))
 save_figure(figure, *job.output)

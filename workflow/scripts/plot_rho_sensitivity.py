@@ -10,6 +10,6 @@ from job import begin
 
 job = begin()
 runs = [load(path, Run) for path in job.input.runs]
-labels = [rf"$\rho_0 = {run.options['rho0']:.10g}$" for run in runs]
+labels = [rf"$\rho_0 = {run.options['rho0']:g}$" for run in runs]
 figure = plot_histories(runs, labels, Units(**job.params.units))
 save_figure(figure, *job.output)

@@ -48,19 +48,21 @@ def _without_regularisation(problem: Problem, u: Array) -> Array | None:
     """The limit of the minimiser ``u`` at a tiny ε.
 
     The slope at u_j = 0 is infinite in the limit, so arrays inside the rounded tip, ‖u_j‖² < ε,
-    vanish exactly. On the others the energy is smooth, and is minimised again.
+    vanish exactly. On the others the energy is smooth, and is minimised again. If it has no
+    minimum there, the weakest of them was vanishing too.
     """
-    present = (u**2).sum(axis=1) >= problem.epsilon
-    try:
-        support = replace(problem, burgers=problem.burgers[present], epsilon=0.0)
-    except ValueError:  # ε was not yet small enough to tell which arrays Frank's formula needs
-        return None
-    kept = _minimise(support, u[present])
-    if kept is None:
-        return None
-    limit = np.zeros_like(u)
-    limit[present] = kept
-    return limit
+    squares = (u**2).sum(axis=1)
+    for weakest in np.sort(squares[squares >= problem.epsilon]):
+        present = squares >= weakest
+        try:
+            support = replace(problem, burgers=problem.burgers[present], epsilon=0.0)
+        except ValueError:  # too few arrays are left for Frank's formula
+            break
+        if (kept := _minimise(support, u[present])) is not None:
+            limit = np.zeros_like(u)
+            limit[present] = kept
+            return limit
+    return None
 
 
 def follow_branch(problem: Problem, *, epsilon_range: Sequence[float], points: int) -> Branch:

@@ -54,7 +54,7 @@ def _figure_problem(path: Path) -> str | None:
         whole = data.startswith(b"%PDF") and data.rstrip().endswith(b"%%EOF")
         return None if whole and len(data) >= _MIN_PDF_BYTES else "is blank or not a whole PDF"
     try:
-        pixels = np.atleast_3d(imread(path))[..., :3]
+        pixels = np.atleast_3d(imread(path))[::3, ::3, :3]
     except (OSError, SyntaxError, ValueError):
         return "is not a readable PNG"
     coloured = (np.ptp(pixels, axis=-1) > 0.1).mean()

@@ -30,6 +30,8 @@ def draw_history(panel: Axes, index: int, x: Array, y: Array, label: str) -> Non
     look = series(index) | {"marker": marker(index), "mec": "white", "mew": 0.5, "ms": 5.5}
     look |= {"linewidth": 0.55 if len(x) > _DENSE else 1.2, "zorder": 2 + 1 / len(x)}
     panel.plot(x[1:], y[1:], markevery=slice(-1, None), label=label, **look)
+    if len(x) == 1:  # it diverged at once, so only its starting value can set the scales
+        panel.update_datalim([(1, y[0])])
     panel.set_xscale("log")
     panel.grid(visible=True)
 

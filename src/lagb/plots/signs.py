@@ -23,6 +23,7 @@ def sign_regions(panel: Axes, axis: Array, margin: Array, radius: float) -> None
     if margin.min() < 0 < margin.max():
         panel.contour(axis, axis, margin, [0], colors=BLACK, linewidths=0.5)
     panel.add_patch(Circle((0, 0), radius, fill=False, color=BLACK, linewidth=1.1))
+    panel.set(xlim=axis[[0, -1]], ylim=axis[[0, -1]])
     square_panel(panel, U1_LABELS)
 
 

@@ -35,11 +35,7 @@ def plot_spectral_radius(stability: Stability, published: float) -> Figure:
         label="Gauss–Seidel, closed form",
     )
     radius.plot(stability.beta, published, "*", color=BLACK, ms=7, label="Printed in the paper")
-    radius.set(title="Spectral radius of $P$", xlabel=r"$\beta$", ylabel="Radius", yscale="log")
-    low, high = radius.get_ylim()
-    ticks = [tick for tick in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50) if low <= tick <= high]
-    radius.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-    radius.tick_params(which="minor", labelleft=False)
+    radius.set(title="Spectral radius of $P$", xlabel=r"$\beta$", ylabel="Radius", ylim=(0, None))
 
     spectrum.plot(
         stability.interval,

@@ -37,7 +37,7 @@ def spectral_radius(evidence: Evidence, published: Published) -> Iterator[Claim]
         if len(stable)
         else "No β plotted keeps it below 1.",
     )
-    agree = np.allclose(ours.curve, ours.curve_closed_form, rtol=published.criteria.same)
+    agree = np.allclose(ours.curve, ours.curve_closed_form, atol=published.criteria.same, rtol=0)
     real = np.allclose(np.imag(ours.mu), 0)
     low, high = ours.interval
     yield Claim(
