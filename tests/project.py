@@ -1,0 +1,80 @@
+"""Scratch copies of the project, on which tests run Snakemake as a user would."""
+
+import csv
+import json
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+
+
+@dataclass
+class Project:
+    path: Path
+
+    @classmethod
+    def clone(cls, source, path):
+        path.mkdir()
+        for name in ("Snakefile", "environment.yml", ".gitignore"):
+            shutil.copy(source / name, path)
+        # The artifacts come last, so that they look newer than all that they depend on.
+        for name in ("config", "profiles", "src", "workflow", "figures", "tables"):
+            ignore = shutil.ignore_patterns("__pycache__", "*.pdf")
+            shutil.copytree(source / name, path / name, ignore=ignore, copy_function=shutil.copy)
+        return cls(path)
+
+    def copy(self, path):
+        shutil.copytree(self.path, path)
+        return Project(path)
+
+    def __truediv__(self, name):
+        return self.path / name
+
+    def run(self, *arguments, succeeds=True):
+        """Run Snakemake and return all that it printed."""
+        cores = () if "--cores" in arguments else ("--cores", "2")
+        done = subprocess.run(
+            [*SNAKEMAKE, *arguments, *cores],
+            cwd=self.path,
+            text=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+        assert (done.returncode == 0) == succeeds, done.stdout
+        return done.stdout
+
+    def planned(self, *arguments):
+        """The number of jobs of each rule that a run would start."""
+        output = self.run(*arguments, "--dry-run")
+        counts = dict(re.findall(r"^(\w+) +(\d+)$", output, re.MULTILINE))
+        assert counts or "Nothing to be done" in output, output
+        return {rule: int(n) for rule, n in counts.items() if rule not in ("all", "total")}
+
+    def overlay(self, **settings):
+        """The arguments that apply these settings over the configuration."""
+        (self / "overlay.yaml").write_text(json.dumps(settings))
+        return "--configfile", "overlay.yaml"
+
+    def edit(self, name, old="\n", new="\n# edited\n"):
+        """Replace the last occurrence of some text; by default, append a comment."""
+        before, found, after = (self / name).read_text("utf-8").rpartition(old)
+        assert found
+        (self / name).write_text(before + new + after, "utf-8")
+
+    def table(self, name):
+        with (self / f"tables/{name}.csv").open(encoding="utf-8") as stream:
+            return list(csv.DictReader(stream))
+
+    def verdicts(self):
+        return {row["id"]: row["verdict"] for row in self.table("claims")}
+
+    def git(self, *arguments):
+        command = ["git", *arguments]
+        return subprocess.run(
+            command, cwd=self.path, check=True, capture_output=True, text=True
+        ).stdout

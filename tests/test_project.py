@@ -1,0 +1,61 @@
+"""The pins and the layering of the package."""
+
+import re
+import tomllib
+from importlib.metadata import requires
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import tracking
+from project import ROOT
+
+LAYERS = ["crystal", "model", "solvers", "analysis", "plots", "tables", "io"]
+
+
+def pins(name):
+    return (ROOT / name).read_text().splitlines()
+
+
+def test_the_conda_environment_has_exactly_the_pip_pins():
+    *_, section = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert section["pip"] == pins("requirements.txt")
+    assert set(pins("requirements.txt")) < set(pins("requirements-dev.txt"))
+
+
+@pytest.mark.parametrize(
+    ("file", "extras"),
+    [("requirements.txt", ["workflow"]), ("requirements-dev.txt", ["workflow", "dev"])],
+)
+def test_direct_and_indirect_dependencies_are_pinned(file, extras):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    waiting = project["dependencies"] + [
+        r for e in extras for r in project["optional-dependencies"][e]
+    ]
+    pinned = dict(re.match(r"([\w.-]+)==(\S+)", line).groups() for line in pins(file))
+    seen = set()
+    while waiting:
+        needed = Requirement(waiting.pop())
+        name = canonicalize_name(needed.name)
+        if needed.marker is None or needed.marker.evaluate({"extra": ""}):
+            assert pinned[name] in needed.specifier, needed
+            waiting += [] if name in seen else requires(name) or []
+            seen.add(name)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_one_way_and_never_to_snakemake(layer):
+    for path in (ROOT / "src/lagb" / layer).rglob("*.py"):
+        text = path.read_text("utf-8")
+        used = set(re.findall(r"^from lagb\.([a-z]\w+)", text, re.MULTILINE))
+        assert used <= set(LAYERS[: LAYERS.index(layer) + 1]), path
+        assert "snakemake" not in text.lower(), path
+
+
+def test_an_import_that_would_escape_tracking_is_refused(tmp_path, monkeypatch):
+    (tmp_path / "flat.py").write_text("from lagb import admm\n")
+    monkeypatch.setattr(tracking, "SCRIPTS", tmp_path)
+    with pytest.raises(ImportError, match="full name"):
+        tracking.modules_used_by("flat")
