@@ -72,6 +72,16 @@ def test_a_bad_setting_stops_the_run_before_any_job(fresh, arguments):
     assert (fresh / "tables/epsilon0.csv").exists()
 
 
+def test_a_damaged_cache_file_is_named_and_deleting_it_mends_the_build(cached):
+    target = "tables/sublevel_convexity.csv"
+    (cached / "results/sublevel.npz").write_bytes(b"PK")
+    output = cached.run(target, succeeds=False)
+    assert "results/sublevel.npz is damaged" in output
+    assert "Traceback" not in output
+    (cached / "results/sublevel.npz").unlink()
+    assert cached.planned(target) == {"sample_sublevel_sets": 1, "tabulate_sublevel_convexity": 1}
+
+
 def test_runs_that_diverge_at_once_are_still_drawn_and_tabulated(cached):
     targets = ("figures/rho_sensitivity.png", "tables/dislocation_density.csv")
     cached.run(

@@ -16,14 +16,9 @@ os.environ.update(
 from lagb.io.config import ConfigError, load_config
 
 
-def stop(message):
-    """End with a message; an exception would reach the user with a traceback."""
-    print(message, file=sys.stderr, flush=True)
-    os._exit(1)
-
-
 def refuse_config(problems):
-    stop("\n  ".join(["Invalid configuration, nothing was run:", *str(problems).splitlines()]))
+    lines = ["Invalid configuration, nothing was run:", *str(problems).splitlines()]
+    sys.exit("\n  ".join(lines))
 
 
 try:
@@ -38,4 +33,6 @@ except ConfigError as error:
 
 onstart:
     if not tracking.lock_directory():
-        stop("Another run is building in this directory. Wait for it to end, or stop it.")
+        sys.exit(
+            "Another run is building in this directory. Wait for it to end, or stop it."
+        )

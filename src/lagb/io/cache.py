@@ -21,6 +21,10 @@ FORMAT = 1
 _T = TypeVar("_T")
 
 
+class CacheError(ValueError):
+    """A cached file cannot be read; the message names the file and the remedy."""
+
+
 def save(path: str | Path, value: object) -> None:
     """Store a result atomically."""
     arrays: dict[str, Any] = {}
@@ -56,10 +60,10 @@ def load(path: str | Path, kind: type[_T]) -> _T:
             value: _T = adapter.validate_python([record["value"]])[0]
             return value
     except (ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
-        raise ValueError(
+        raise CacheError(
             f"{path} is damaged or holds no {kind.__name__}; delete it and build again"
         ) from error
-    raise ValueError(f"{path} has format {record['format']}; this lagb reads format {FORMAT}")
+    raise CacheError(f"{path} has format {record['format']}; this lagb reads format {FORMAT}")
 
 
 def load_fields(kind: type[_T], paths: Mapping[str, str | list[str]], **given: Any) -> _T:

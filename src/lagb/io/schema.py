@@ -38,7 +38,7 @@ Range = Annotated[tuple[_T, _T], AfterValidator(_ascending)]
 LowAngle = Annotated[Real, Field(ge=0.01, le=15)]
 InverseEpsilon = Annotated[Real, Field(ge=1e-2, le=1e12)]
 Seed = Annotated[Whole, Field(ge=0)]
-# The upper limits keep each job under 1 GB.
+# The upper limits bound a job's memory.
 Points = Annotated[Whole, Field(ge=3, le=801)]
 Samples = Annotated[Whole, Field(ge=2, le=1_000_000)]
 
