@@ -2,13 +2,16 @@
 
 import json
 import re
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 from lagb.io.artifact_check import check_artifacts
 from lagb.io.config import read_yaml
 
-from project import ROOT
+from project import ROOT, Project
 
 pytestmark = pytest.mark.workflow
 
@@ -70,6 +73,15 @@ def test_a_bad_setting_stops_the_run_before_any_job(fresh, arguments):
     assert "Traceback" not in output
     assert not (fresh / "results").exists()
     assert (fresh / "tables/epsilon0.csv").exists()
+
+
+def test_a_folder_with_a_space_in_its_name_works(tmp_path):
+    project = Project.clone(ROOT, tmp_path / "My papers")
+    (project / ".venv").symlink_to(sys.prefix)
+    python = project / ".venv" / Path(sys.executable).relative_to(sys.prefix)
+    target = "results/counterexample/beta1.npz"
+    subprocess.run([python, "-m", "snakemake", target, "-c1"], cwd=project.path, check=True)
+    assert (project / target).exists()
 
 
 def test_a_damaged_cache_file_is_named_and_deleting_it_mends_the_build(cached):
