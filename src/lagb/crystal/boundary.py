@@ -15,6 +15,12 @@ def _unit(vector: ArrayLike) -> Array:
     return components / math.hypot(*components)
 
 
+def _dot(first: Array, second: Array) -> Array:
+    """Unlike BLAS, this rounds alike on all processors, and so do the runs that start from it."""
+    products: Array = (first * second).sum(axis=-1)
+    return products
+
+
 class Boundary(Checked):
     """A misorientation and a boundary plane.
 
@@ -48,7 +54,7 @@ class Boundary(Checked):
         """The x, y and z axes of the boundary frame, as rows in the cube frame."""
         z = _unit(self.normal)
         guide = np.eye(3)[np.argmin(np.abs(z))] if self.x_axis is None else _unit(self.x_axis)
-        x = _unit(guide - (guide @ z) * z)
+        x = _unit(guide - _dot(guide, z) * z)
         return np.array([x, np.cross(z, x), z])
 
     @property
@@ -58,4 +64,7 @@ class Boundary(Checked):
 
     def to_boundary_frame(self, vectors: ArrayLike) -> Array:
         """Rewrite cube-frame vectors, shape (..., 3), in the boundary frame."""
-        return np.asarray(vectors, dtype=float) @ self.frame.T
+        given = np.asarray(vectors, dtype=float)
+        if given.shape[-1:] != (3,):
+            raise ValueError(f"vectors must have three components, not shape {given.shape}")
+        return _dot(given[..., None, :], self.frame)

@@ -8,13 +8,13 @@ from matplotlib.ticker import MaxNLocator
 from lagb.analysis.sections import Landscape
 from lagb.model.units import Units
 from lagb.plots.style import letter_panels, new_figure, paper_style, reported, series
-from lagb.plots.surfaces import U1_LABELS, filled_contours, square_panel, surface
+from lagb.plots.surfaces import U1_LABELS, filled_contours, square_panel, steady, surface
 
 
 @paper_style()
 def plot_landscape(landscape: Landscape, units: Units) -> Figure:
     """Surfaces of each f_j, their joint contours, and the surface and contours of F."""
-    axis, energies = landscape.axis, landscape.array_energies / units.b
+    axis, energies = landscape.axis, steady(landscape.array_energies / units.b)
     total = energies.sum(axis=0)
     figure = new_figure(4.5)
     top, bottom = figure.subfigures(2, 1, squeeze=False)[:, 0]

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from lagb.analysis.sections import PlaneSections
 from lagb.model.units import Units
 from lagb.plots.style import letter_panels, new_figure, paper_style, reported
-from lagb.plots.surfaces import filled_contours, square_panel, surface
+from lagb.plots.surfaces import filled_contours, square_panel, steady, surface
 
 _LABELS = (r"$\alpha_1$ ($\theta/b$)", r"$\alpha_2$ ($\theta/b$)")
 
@@ -17,7 +17,7 @@ _LABELS = (r"$\alpha_1$ ($\theta/b$)", r"$\alpha_2$ ($\theta/b$)")
 @paper_style()
 def plot_planes(sections: PlaneSections, units: Units) -> Figure:
     """A surface and its contours for each plane, two planes to a row, on one colour scale."""
-    values = sections.values / units.b
+    values = steady(sections.values / units.b)
     low, high = values.min(), values.max()
     rows = -(-len(values) // 2)
     figure = new_figure(0.6 + 1.65 * rows)

@@ -14,6 +14,11 @@ from lagb._types import Array
 U1_LABELS = (r"$u_{1x}$ ($1/b$)", r"$u_{1y}$ ($1/b$)")
 
 
+def steady(values: Array) -> Array:
+    """Round to single precision, so that a processor's last bits cannot pick a band's colour."""
+    return values.astype(np.float32).astype(float)
+
+
 def surface(
     figure: Figure,
     place: SubplotSpec,
