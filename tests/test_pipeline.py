@@ -1,5 +1,6 @@
 """What the pipeline builds, what it refuses, and that its check and verdicts can change."""
 
+import html
 import json
 import re
 import subprocess
@@ -164,7 +165,7 @@ def test_the_report_is_one_page_with_every_artifact_its_caption_and_its_paramete
     assert set(entries) == set(ARTIFACTS)
     for name, entry in entries.items():
         assert entry["data_uri"].startswith("data:")
-        assert ARTIFACTS[name]["caption"][:20] in entry["caption"]
+        assert ARTIFACTS[name]["caption"] in html.unescape(entry["caption"])
         assert all(
             f"<strong>{key}</strong>" in entry["caption"] for key in ARTIFACTS[name]["parameters"]
         )

@@ -144,9 +144,9 @@ spectral_radius:
   kind: figure
   title: Spectral radius of P
   caption: >-
-    (a) The radius of the paper's matrix P against β, directly and in closed form, and that of the
-    Jacobi sweep. Below 1 the multipliers stay bounded. (b) The eigenvalues μ of M, and the interval
-    in which real ones give a radius below 1.
+    (a) The radius of the paper's matrix P against β, directly and in closed form. Below 1 the
+    multipliers stay bounded. (b) The same for the Jacobi sweep. (c) The eigenvalues μ of M, and the
+    interval in which real ones give a radius below 1.
   parameters: [six_arrays, admm, spectral_radius]
 
 counterexample:

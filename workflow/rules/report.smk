@@ -24,7 +24,8 @@ def parameter_lines(key):
 
 def caption(about):
     parameters = [line for key in about["parameters"] for line in parameter_lines(key)]
-    return "\n\n".join([about["caption"], "**Parameters**", *parameters, ""])
+    text = f"**{about['title']}.** {about['caption']}"
+    return "\n\n".join([text, "**Parameters**", *parameters, ""])
 
 
 # The template, workflow/report/artifact.rst, can reach only the configuration.

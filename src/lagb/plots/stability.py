@@ -19,11 +19,9 @@ from lagb.plots.style import (
 @paper_style()
 def plot_spectral_radius(stability: Stability, published: float) -> Figure:
     """The radius against β, and the eigenvalues μ beside the stable interval for real ones."""
-    figure = new_figure(2.9)
-    radius, spectrum = panels = figure.subplots(1, 2)
+    figure = new_figure(2.8)
+    radius, jacobi, spectrum = panels = figure.subplots(1, 3)
     betas = stability.betas
-    radius.axhline(1, color=GREY, linewidth=0.7)
-    radius.plot(betas, stability.curve_jacobi, label="Jacobi", **series(1))
     radius.plot(betas, stability.curve, label="Gauss–Seidel, direct", **series(0))
     radius.plot(
         betas,
@@ -35,7 +33,11 @@ def plot_spectral_radius(stability: Stability, published: float) -> Figure:
         label="Gauss–Seidel, closed form",
     )
     radius.plot(stability.beta, published, "*", color=BLACK, ms=7, label="Printed in the paper")
-    radius.set(title="Spectral radius of $P$", xlabel=r"$\beta$", ylabel="Radius", ylim=(0, None))
+    jacobi.plot(betas, stability.curve_jacobi, label="Jacobi", **series(1))
+    for panel, sweep in ((radius, "Gauss–Seidel"), (jacobi, "Jacobi")):
+        panel.axhline(1, color=GREY, linewidth=0.7)
+        panel.set(title=f"{sweep} sweep", xlabel=r"$\beta$", ylabel="Spectral radius of $P$")
+        panel.set_ylim(bottom=0)
 
     spectrum.plot(
         stability.interval,
@@ -49,7 +51,7 @@ def plot_spectral_radius(stability: Stability, published: float) -> Figure:
     spectrum.plot(mu.real, mu.imag, "x", color=BLACK, ms=5, label=r"Eigenvalues $\mu$")
     reach = max(0.1, 2 * np.abs(mu.imag).max())
     spectrum.set(
-        title=rf"Spectrum of $M$, and the interval at $\beta = {stability.beta:g}$",
+        title=rf"Spectrum of $M$, $\beta = {stability.beta:g}$",
         xlabel=r"Re $\mu$",
         ylabel=r"Im $\mu$",
         ylim=(-reach, reach),
