@@ -17,14 +17,14 @@ check: .venv/installed ## rebuild from nothing elsewhere, and compare with the c
 	$(SNAKEMAKE) check
 
 report: paper ## report.html
-	$(SNAKEMAKE) --report report.html
+	$(BIN)/snakemake --report report.html
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow/rules
-	$(SNAKEMAKE) --lint
+	$(BIN)/snakemake --lint
 
 format: .venv/installed-dev
 	$(BIN)/ruff check --fix-only

@@ -37,7 +37,7 @@ class Project:
 
     def run(self, *arguments, succeeds=True):
         """Run Snakemake and return all that it printed."""
-        cores = () if "--cores" in arguments else ("--cores", "2")
+        cores = () if {"--cores", "--report"} & set(arguments) else ("--cores", "2")
         done = subprocess.run(
             [*SNAKEMAKE, *arguments, *cores],
             cwd=self.path,

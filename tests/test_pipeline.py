@@ -157,7 +157,7 @@ def test_verdicts_follow_the_published_values_and_tolerances(cached, built):
 
 
 def test_the_report_is_one_page_with_every_artifact_its_caption_and_its_parameters(cached):
-    cached.run("--report", "report.html")
+    cached.run("--report")
     page = (cached / "report.html").read_text("utf-8")
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=[\"']https?:", page)
     results = json.JSONDecoder().raw_decode(page.rsplit("var results = ", 1)[1])[0]

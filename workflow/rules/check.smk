@@ -7,7 +7,7 @@ rule check:
         "results/logs/check.log",
     conda:
         ENVIRONMENT
-    threads: workflow.cores or 1
+    threads: os.cpu_count() or 1  # Snakemake lowers this to --cores
     params:
         root=str(tracking.ROOT),
         artifacts=artifact_files(config["check"]["only"] or ARTIFACTS),
