@@ -40,13 +40,18 @@ class Threshold:
         return both
 
     @property
+    def s2_always_fails(self) -> bool:
+        """Whether (S2) fails somewhere on the disc at every scanned value."""
+        return bool((self.curvature < 0).all())
+
+    @property
     def outcome(self) -> str:
         """The result in a few words."""
         if self.binding is not None:
             return f"({self.binding}) binds"
         if self.holds[-1]:
             return "holds at the least ε scanned"
-        return f"{'(S2) fails' if (self.curvature < 0).all() else 'fails'} at each ε scanned"
+        return f"{'(S2) fails' if self.s2_always_fails else 'fails'} at each ε scanned"
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,6 +40,11 @@ class Witness:
         return float(max(self.profile[0], self.profile[-1]))
 
     @property
+    def negative_share(self) -> float:
+        """The fraction of sampled points at which F curves down along its level set."""
+        return float((self.curvatures < 0).mean())
+
+    @property
     def violates(self) -> bool:
         """Whether the segment shows, beyond rounding, that F is not quasi-convex."""
         return self.midpoint - self.higher_end > _ROUNDING * abs(self.midpoint)

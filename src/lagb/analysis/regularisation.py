@@ -18,7 +18,6 @@ class Branch:
     """One local minimiser followed in ε; the last entry of each array is at ε = 0.
 
     Attributes:
-        angle: θ in radians.
         inverse_epsilon: θ²/ε, ascending and ending in infinity. It stops short, at the last value
             with a minimiser in the model's range, if the branch is lost on the way.
         energy: the reduced energy at each.
@@ -26,7 +25,6 @@ class Branch:
         own: θ²/ε of the problem itself, which is always among the values tried.
     """
 
-    angle: float
     inverse_epsilon: Array
     energy: Array
     densities: Array
@@ -36,6 +34,13 @@ class Branch:
         """Where a value of θ²/ε stands, if the branch reached it."""
         matches = np.flatnonzero(self.inverse_epsilon == inverse_epsilon)
         return int(matches[0]) if len(matches) else None
+
+    def relative_change(self, values: Array) -> float | None:
+        """How much ``values`` at the problem's own ε exceed their limit, if that is positive."""
+        own, limit = self.index(self.own), self.index(math.inf)
+        if own is None or limit is None or values[limit] <= 0:
+            return None
+        return float(values[own] / values[limit] - 1)
 
 
 def _minimise(problem: Problem, u: Array) -> Array | None:
@@ -81,4 +86,4 @@ def follow_branch(problem: Problem, *, epsilon_range: Sequence[float], points: i
         structures.append(u)
         energies.append(current.energy(u))
     densities = np.linalg.norm(np.reshape(structures, (-1, problem.size, 2)), axis=2)
-    return Branch(problem.angle, values[: len(energies)], np.array(energies), densities, own)
+    return Branch(values[: len(energies)], np.array(energies), densities, own)

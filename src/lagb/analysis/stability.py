@@ -50,7 +50,6 @@ class Stability:
     Attributes:
         beta: the solver's growth factor, at which the scalar fields are taken.
         mu: the eigenvalues of M, which may be complex.
-        interval: `stable_interval` at ``beta``.
         radius, radius_closed_form, radius_jacobi: the radius of P, three ways.
         radius_by_order: the radius for each order of the blocks (at most the first 5040).
         betas: a range of growth factors, over which the three ``curve`` fields are taken.
@@ -58,7 +57,6 @@ class Stability:
 
     beta: float
     mu: Array
-    interval: Array
     radius: float
     radius_closed_form: float
     radius_jacobi: float
@@ -67,6 +65,11 @@ class Stability:
     curve: Array
     curve_closed_form: Array
     curve_jacobi: Array
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """`stable_interval` at ``beta``."""
+        return stable_interval(self.beta)
 
 
 def analyse_stability(burgers: Array, *, beta: float, max_beta: float, points: int) -> Stability:
@@ -87,6 +90,4 @@ def analyse_stability(burgers: Array, *, beta: float, max_beta: float, points: i
         for order in islice(permutations(burgers), _MAX_ORDERS)
     ]
     curves = np.array([radii(growth) for growth in betas]).T
-    return Stability(
-        beta, mu, np.array(stable_interval(beta)), *radii(beta), np.array(by_order), betas, *curves
-    )
+    return Stability(beta, mu, *radii(beta), np.array(by_order), betas, *curves)

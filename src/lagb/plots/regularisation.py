@@ -32,10 +32,9 @@ def plot_regularisation(branch: Branch, units: Units) -> Figure:
         if own is not None:
             label = rf"$\epsilon = \theta^2/{branch.own:g}$"
             panel.plot(ratio[own], values[own], "s", color=VERMILION, label=label)
-        if own is not None and limit is not None and values[limit] > 0:
-            change = f"{100 * (values[own] / values[limit] - 1):+.1f} %".replace("-", "−")
+        if (change := branch.relative_change(values)) is not None:
             panel.annotate(
-                change,
+                f"{100 * change:+.1f} %".replace("-", "−"),
                 (ratio[own], values[own]),
                 (-7, 0),
                 textcoords="offset points",

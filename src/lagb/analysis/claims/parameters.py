@@ -7,10 +7,10 @@ from lagb.analysis.claims.claim import Claim, judge, listed, percent
 from lagb.analysis.claims.evidence import Evidence
 from lagb.analysis.claims.published import Published
 from lagb.analysis.claims.runs import (
-    energy_settled_after,
     oscillations,
     same_solution,
     settled_after,
+    settled_near_end,
 )
 from lagb.analysis.run import Run
 from lagb.solvers.result import StopReason
@@ -69,7 +69,7 @@ def rho0(evidence: Evidence, published: Published) -> Iterator[Claim]:
         f"Until the residual stays under {percent(criteria.settled, 0)} of its first value, for "
         f"ρ₀ = {listed(values)} in turn.",
     )
-    settled = [energy_settled_after(run, criteria.settled) for run in (middle, high)]
+    settled = [settled_near_end(r.result.history.energy, criteria.settled) for r in (middle, high)]
     peaks = [oscillations(run, criteria.settled) for run in (middle, high)]
     yield Claim(
         "rho0-high-objective",

@@ -12,10 +12,9 @@ def settled_after(error: Array, band: float) -> int:
     return int(np.flatnonzero(np.abs(error) > band).max(initial=-1)) + 1
 
 
-def energy_settled_after(run: Run, fraction: float) -> int:
-    """The first iteration from which the objective stays within ``fraction`` of its last value."""
-    result = run.result
-    return settled_after(result.history.energy - result.energy, fraction * abs(result.energy))
+def settled_near_end(values: Array, fraction: float) -> int:
+    """The first iteration from which ``values`` stay within ``fraction`` of the last one."""
+    return settled_after(values - values[-1], fraction * abs(values[-1]))
 
 
 def oscillations(run: Run, fraction: float) -> int:

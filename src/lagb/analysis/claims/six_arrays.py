@@ -83,7 +83,7 @@ def quasi_convexity(evidence: Evidence, _: Published) -> Iterator[Claim]:
         f"F = {witness.midpoint:.5f} at a midpoint, at most {witness.higher_end:.5f} at the ends",
         judge(not witness.violates, counterexample=witness.violates),
         f"Best segment of a directed search, in θ/b: ({x}) to ({y}). F curves down along its level "
-        f"set at {percent((witness.curvatures < 0).mean(), 0)} of the sampled points.",
+        f"set at {percent(witness.negative_share, 0)} of the sampled points.",
     )
 
 

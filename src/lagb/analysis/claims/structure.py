@@ -32,12 +32,12 @@ def _against(ours: float | None, printed: float) -> str:
 
 
 def _table2_entry(row: str, label: str, ours: Density, printed: float, tolerance: float) -> Claim:
-    value = ours.theory if row == "theory" else ours.admm
+    value: float | None
     if row == "theory":
-        computed = f"{ours.theory:.6f}"
+        value = ours.theory
         explanation = f"2θ/3, the density without regularisation; tolerance {tolerance:g}."
     else:
-        computed = ours.run.reason.value if value is None else f"{value:.6f}"
+        value = ours.admm
         explanation = (
             f"Our ADMM gives {_against(value, printed)} at the configured ε, and "
             f"{_against(ours.admm_at_epsilon0, printed)} at ε₀; tolerance {tolerance:g}."
@@ -46,7 +46,7 @@ def _table2_entry(row: str, label: str, ours: Density, printed: float, tolerance
         f"table2-{row}-{ours.angle_deg:g}",
         f"Table 2, {label}: density at {ours.angle_deg:g}°",
         f"{printed:.3f}",
-        computed,
+        ours.run.reason.value if value is None else f"{value:.6f}",
         judge(value is not None and abs(value - printed) <= tolerance),
         explanation,
     )
@@ -69,11 +69,9 @@ def regularisation(evidence: Evidence, published: Published) -> Iterator[Claim]:
     branch, small = evidence.branch, published.criteria.small
     own, limit = branch.index(branch.own), branch.index(math.inf)
     for name, values in (("density", branch.densities[:, 0]), ("energy", branch.energy)):
-        change, computed = math.inf, "no value"
+        change = branch.relative_change(values)
         explanation = "There is no non-zero limit at ε = 0 to compare with."
-        if own is not None and limit is not None and values[limit] > 0:
-            change = values[own] / values[limit] - 1
-            computed = percent(change)
+        if change is not None:
             explanation = (
                 f"{values[own]:.6f} at ε = θ²/{branch.own:g} and {values[limit]:.6f} at ε = 0, in "
                 f"reduced units. We call an error small below {percent(small, 0)}."
@@ -82,7 +80,7 @@ def regularisation(evidence: Evidence, published: Published) -> Iterator[Claim]:
             f"epsilon-{name}",
             f"The error due to ε is small: in the {name}",
             "small",
-            computed,
-            judge(abs(change) <= small),
+            "no value" if change is None else percent(change),
+            judge(change is not None and abs(change) <= small),
             explanation,
         )

@@ -7,7 +7,7 @@ import numpy as np
 from lagb.analysis.claims.claim import Claim, judge
 from lagb.analysis.claims.evidence import Evidence
 from lagb.analysis.claims.published import Published
-from lagb.analysis.claims.runs import settled_after
+from lagb.analysis.claims.runs import settled_near_end
 from lagb.solvers.result import StopReason
 
 
@@ -60,8 +60,7 @@ def multipliers(evidence: Evidence, published: Published) -> Iterator[Claim]:
     """The multipliers stay bounded and converge."""
     runs = (evidence.admm, evidence.alm)
     norms = [run.result.history.multiplier_norm for run in runs]
-    band = published.criteria.settled
-    settled = [settled_after(norm - norm[-1], band * norm[-1]) for norm in norms]
+    settled = [settled_near_end(norm, published.criteria.settled) for norm in norms]
     yield Claim(
         "multiplier-bounded",
         "The multipliers of ADMM and ALM are bounded and converge",

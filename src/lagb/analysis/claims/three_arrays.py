@@ -28,12 +28,11 @@ def whole_domain(evidence: Evidence, _: Published) -> Iterator[Claim]:
         whole = search.whole
         low, high = whole.scanned[[0, -1]]
         scanned = f"{len(whole.scanned)} values of θ²/ε from {low:g} to {high:g}"
-        everywhere = bool((whole.curvature < 0).all())
         if whole.inverse_epsilon0 is not None:
             computed = f"hold up to θ²/ε = {whole.inverse_epsilon0:#.5g}"
             slack = whole.s1[whole.holds].min()
             explanation = f"{whole.outcome}; (S1) is at least {slack:.2f} where both hold."
-        elif everywhere:
+        elif whole.s2_always_fails:
             computed = whole.outcome
             explanation = (
                 f"At each of {scanned} the disc has a point where F curves down along its level "
@@ -47,6 +46,6 @@ def whole_domain(evidence: Evidence, _: Published) -> Iterator[Claim]:
             f"(S1) and (S2) hold on the whole disc at {search.angle_deg:g}°",
             "for ε ≥ ε₀",
             computed,
-            judge(whole.holds.any(), counterexample=everywhere),
+            judge(whole.holds.any(), counterexample=whole.s2_always_fails),
             explanation,
         )
