@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
-from lagb._types import Array, Checked, Direction, Positive
+from lagb._types import Array, Checked, Direction, NonNegative
 
 
 def _unit(vector: ArrayLike) -> Array:
@@ -35,7 +35,7 @@ class Boundary(Checked):
 
     axis: Direction
     normal: Direction
-    angle_deg: Annotated[Positive, Field(le=180)]
+    angle_deg: Annotated[NonNegative, Field(le=180)]
     x_axis: Direction | None = None
 
     @model_validator(mode="after")

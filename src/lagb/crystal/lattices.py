@@ -1,9 +1,17 @@
-"""Burgers vectors of the cubic lattices, in the cube frame and in units of b."""
+"""Burgers vectors of the cubic lattices, in the cube frame."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lagb._types import Array
+
+Vectors = tuple[tuple[float, float, float], ...]
+
+_LARGEST_INDEX = 24
 
 
 def in_units_of_shortest(vectors: ArrayLike) -> Array:
@@ -13,14 +21,35 @@ def in_units_of_shortest(vectors: ArrayLike) -> Array:
     return scaled
 
 
-#: The six ½<110>. The first three lie in the (111) plane.
-FCC = in_units_of_shortest(
-    [(1, -1, 0), (1, 0, -1), (0, -1, 1), (1, 1, 0), (0, -1, -1), (-1, 0, -1)]
-)
+def _halved(*rows: tuple[int, int, int]) -> Vectors:
+    return tuple((h / 2, k / 2, m / 2) for h, k, m in rows)
+
+
+#: Each lattice's vectors in units of its lattice parameter.
+MILLER = {
+    "fcc": _halved((1, -1, 0), (1, 0, -1), (0, -1, 1), (1, 1, 0), (0, -1, -1), (-1, 0, -1)),
+    "bcc": _halved((1, 1, 1), (-1, 1, 1), (1, -1, 1), (1, 1, -1), (2, 0, 0), (0, 2, 0), (0, 0, 2)),
+}
+
+#: The six ½<110>, in b. The first three lie in the (111) plane.
+FCC = in_units_of_shortest(MILLER["fcc"])
 
 #: The four ½<111>, of length b, and the three <100>.
-BCC = in_units_of_shortest(
-    [(1, 1, 1), (-1, 1, 1), (1, -1, 1), (1, 1, -1), (2, 0, 0), (0, 2, 0), (0, 0, 2)]
-)
+BCC = in_units_of_shortest(MILLER["bcc"])
 
 BURGERS = {"fcc": FCC, "bcc": BCC}
+
+
+def miller(vector: Sequence[float]) -> str:
+    """A vector in Miller notation, or in decimals if its components are not small fractions.
+
+    >>> miller((0.5, -0.5, 0)), miller((2, 0, 0)), miller((0.5, 0.866, 0))
+    ('1/2[1 -1 0]', '2[1 0 0]', '[0.5 0.866 0]')
+    """
+    parts = [Fraction(x).limit_denominator(_LARGEST_INDEX) for x in vector]
+    if not any(parts) or any(abs(p - x) > 1e-6 for p, x in zip(parts, vector, strict=True)):
+        return f"[{' '.join(f'{x + 0.0:.4g}' for x in vector)}]"
+    factor = Fraction(
+        math.gcd(*(p.numerator for p in parts)), math.lcm(*(p.denominator for p in parts))
+    )
+    return f"{'' if factor == 1 else factor}[{' '.join(str(p / factor) for p in parts)}]"

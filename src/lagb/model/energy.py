@@ -8,7 +8,7 @@ where l is the length of the array's Burgers vector. Everything else in lagb cal
 import math
 from typing import NamedTuple
 
-from lagb._compile import kernel
+from lagb._compile import inline_kernel, kernel
 from lagb._types import Array
 
 
@@ -22,7 +22,13 @@ class Model(NamedTuple):
     epsilon: float
 
 
-@kernel
+@inline_kernel
+def turnover(model: Model) -> float:
+    """The density 1/(e r_g) past which the energy falls and the model means nothing."""
+    return 1 / (math.e * model.core_radius)
+
+
+@inline_kernel
 def length_squared(model: Model, j: int) -> float:
     """The squared length of Burgers vector j."""
     b = model.burgers
@@ -30,7 +36,7 @@ def length_squared(model: Model, j: int) -> float:
     return result
 
 
-@kernel
+@inline_kernel
 def array_energy(
     model: Model, j: int, x: float, y: float
 ) -> tuple[float, float, float, float, float, float]:

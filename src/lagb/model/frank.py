@@ -39,13 +39,14 @@ def null_projector(burgers: Array) -> Array:
     return np.eye(len(burgers)) - burgers @ np.linalg.pinv(burgers, rcond=_RANK_TOLERANCE)
 
 
-def _rank(vectors: Array) -> int:
+def rank(vectors: Array) -> int:
+    """The number of dimensions that the vectors span."""
     return int(np.linalg.matrix_rank(vectors, rtol=_RANK_TOLERANCE)) if len(vectors) else 0
 
 
 def default_free_arrays(burgers: Array) -> list[int]:
     """The arrays whose Burgers vectors are combinations of later ones."""
-    return [j for j in range(len(burgers)) if _rank(burgers[j:]) == _rank(burgers[j + 1 :])]
+    return [j for j in range(len(burgers)) if rank(burgers[j:]) == rank(burgers[j + 1 :])]
 
 
 def eliminate(burgers: Array, target: Array, free: Sequence[int]) -> tuple[Array, Array]:
@@ -53,11 +54,11 @@ def eliminate(burgers: Array, target: Array, free: Sequence[int]) -> tuple[Array
 
     Returns ``offset`` (J × 2) and ``basis`` (J × len(free)).
     """
-    count, rank = len(burgers), _rank(burgers)
+    count, span = len(burgers), rank(burgers)
     dependent = [j for j in range(count) if j not in free]
-    if not (len(free) == count - rank and len(dependent) == rank == _rank(burgers[dependent])):
+    if not (len(free) == count - span and len(dependent) == span == rank(burgers[dependent])):
         raise ValueError(
-            f"the free arrays must be {count - rank} different ones of the {count}, "
+            f"the free arrays must be {count - span} different ones of the {count}, "
             "and must leave linearly independent Burgers vectors"
         )
     offset, basis = np.zeros((count, 2)), np.eye(count)[:, list(free)]

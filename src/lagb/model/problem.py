@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from lagb._types import Array
 from lagb.crystal.boundary import Boundary
-from lagb.crystal.lattices import BURGERS
 from lagb.crystal.materials import ALUMINIUM, Material
 from lagb.model import frank
 from lagb.model.energy import Model, evaluate_arrays
@@ -67,9 +66,9 @@ class Problem:
     ) -> Self:
         """The problem of a boundary, with ε = θ² / ``inverse_epsilon`` (``math.inf`` for ε = 0).
 
-        ``burgers``, in the cube frame and in b, replaces the vectors of the material's lattice.
+        ``burgers``, in the cube frame and in b, replaces the material's vectors.
         """
-        vectors = BURGERS[material.lattice] if burgers is None else burgers
+        vectors = material.burgers if burgers is None else burgers
         return cls(
             boundary.to_boundary_frame(vectors),
             boundary.rotation,
