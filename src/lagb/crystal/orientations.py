@@ -1,0 +1,132 @@
+"""From the orientations of two cubic grains to the boundary between them.
+
+An orientation is the active rotation R that turns the sample axes onto the cube axes, so that
+``R @ v`` gives the sample components of a crystal direction v. It is the transpose of Bunge's
+passive matrix g. Orientations are held as unit quaternions (w, x, y, z), one a row.
+
+>>> a, b = from_bunge(np.radians([[0, 0, 0]])), from_bunge(np.radians([[94, 0, 0]]))
+>>> axes, normals, angles_deg = median_boundaries(a, b, [[1, 0, 0]])
+>>> print(angles_deg.round(9), axes.round(9) + 0, normals.round(4) + 0)
+[4.] [[0. 0. 1.]] [[ 0.9994 -0.0349  0.    ]]
+"""
+
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lagb._types import Array
+
+# Rounding a rotation matrix to three decimals changes the cosine between two rows by up to 0.002.
+ORTHOGONALITY_TOLERANCE = 5e-3
+# Two symmetry copies of one orientation differ by a few roundings; that is no misorientation.
+_NOISE = 1e-14
+
+
+def _cubic_rotations() -> Array:
+    """The 24 rotations of the cube: the quaternions with 1, 2 or 4 entries of equal size."""
+    signs = [q for q in product((1, 0, -1), repeat=4) if q > (0, 0, 0, 0) and q.count(0) != 1]
+    return np.array(signs) / np.sqrt(np.count_nonzero(signs, axis=1, keepdims=True))
+
+
+CUBIC_ROTATIONS = _cubic_rotations()
+
+# The private functions keep the components on the first axis, so each is one contiguous array.
+
+
+def _components(values: ArrayLike) -> Array:
+    return np.ascontiguousarray(np.moveaxis(np.asarray(values, dtype=float), 0, -1))
+
+
+def _dot(first: Array, second: Array) -> Array:
+    return np.asarray(np.einsum("in,in->n", first, second))
+
+
+def _cross(a: Array, b: Array) -> Array:
+    return np.array([a[j] * b[k] - a[k] * b[j] for j, k in ((1, 2), (2, 0), (0, 1))])
+
+
+def _unit(vectors: Array) -> Array:
+    """Safe from overflow and underflow; a zero vector gives NaN."""
+    with np.errstate(invalid="ignore"):
+        scaled = vectors / np.abs(vectors).max(axis=0)
+    return np.asarray(scaled / np.sqrt(_dot(scaled, scaled)))
+
+
+def _divide(p: Array, q: Array) -> Array:
+    """The quaternion p⁻¹ q."""
+    return np.vstack([_dot(p, q), p[0] * q[1:] - q[0] * p[1:] - _cross(p[1:], q[1:])])
+
+
+def _conjugate(q: Array) -> Array:
+    return np.vstack([q[0], -q[1:]])
+
+
+def _turn_back(q: Array, vectors: Array) -> Array:
+    """The vectors under the inverse of the rotation q."""
+    twice = 2 * _cross(vectors, q[1:])
+    return np.asarray(vectors + q[0] * twice + _cross(twice, q[1:]))
+
+
+def from_bunge(angles: ArrayLike) -> Array:
+    """Quaternions (N, 4) from Bunge's angles φ1, Φ, φ2 in radians, shape (N, 3)."""
+    phi1, phi, phi2 = _components(angles) / 2
+    cos, sin, total, difference = np.cos(phi), np.sin(phi), phi1 + phi2, phi1 - phi2
+    return np.array(
+        [
+            cos * np.cos(total),
+            sin * np.cos(difference),
+            sin * np.sin(difference),
+            cos * np.sin(total),
+        ]
+    ).T
+
+
+def frame_defects(matrices: ArrayLike) -> tuple[Array, Array]:
+    """For matrices (N, 3, 3): the largest |cosine| between two rows, and which are left-handed."""
+    x, y, z = map(_unit, _components(matrices))
+    return np.abs([_dot(x, y), _dot(y, z), _dot(z, x)]).max(axis=0), _dot(x, _cross(y, z)) < 0
+
+
+def from_rows(matrices: ArrayLike) -> Array:
+    """Quaternions (N, 4) from matrices (N, 3, 3) whose rows are the sample axes in the cube frame.
+
+    Rows may have any length. They must be right-handed and orthogonal within
+    ``ORTHOGONALITY_TOLERANCE`` (see `frame_defects`); the result is the nearest rotation.
+    """
+    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = map(_unit, _components(matrices))
+    # This is 4 q qᵀ for a rotation, and in general its leading eigenvector is the nearest one.
+    outer = np.array(
+        [
+            [1 + xx + yy + zz, zy - yz, xz - zx, yx - xy],
+            [zy - yz, 1 + xx - yy - zz, xy + yx, xz + zx],
+            [xz - zx, xy + yx, 1 - xx + yy - zz, yz + zy],
+            [yx - xy, xz + zx, yz + zy, 1 - xx - yy + zz],
+        ]
+    )
+    q = np.eye(4).take(np.einsum("iin->in", outer).argmax(axis=0), axis=1)
+    for _ in range(4):  # each product gains three digits or more
+        q = np.einsum("ijn,jn->in", outer, q)
+    return _unit(q).T
+
+
+def median_boundaries(a: ArrayLike, b: ArrayLike, normals: ArrayLike) -> tuple[Array, Array, Array]:
+    """Unit axes (N, 3), unit normals (N, 3) and angles in degrees, in the median lattice.
+
+    ``a`` and ``b`` are the grains' quaternions, and ``normals`` are in the sample frame. The
+    rotation is the smallest that turns grain A onto a symmetry copy of grain B, right-handed about
+    the axis. The cube axes of the median lattice are grain A's own, turned half-way. The axis is
+    zero where the angle is, and a row with NaN gives NaN.
+    """
+    first = _components(a)
+    relative = _divide(first, _components(b))
+    nearest = np.abs(np.einsum("si,in->sn", CUBIC_ROTATIONS, relative)).argmax(axis=0)
+    turn = _divide(_conjugate(relative), _conjugate(CUBIC_ROTATIONS.T.take(nearest, axis=1)))
+    turn *= np.sign(turn[0])
+    sine = np.sqrt(_dot(turn[1:], turn[1:]))
+    same = sine < _NOISE
+    axes = np.where(same, 0, turn[1:] / np.maximum(sine, _NOISE))
+    angles = np.where(same, 0, 2 * np.arctan2(sine, turn[0]))
+    half = _unit(np.vstack([1 + turn[0], turn[1:]]))
+    median_normals = _turn_back(half, _turn_back(first, _unit(_components(normals))))
+    return axes.T, median_normals.T, np.degrees(angles)
