@@ -1,0 +1,1 @@
+"""Files of boundaries: reading them in chunks, solving them and writing the results."""

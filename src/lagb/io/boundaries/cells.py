@@ -1,0 +1,81 @@
+"""The grid of cells that every reader makes of its format, and what becomes of ragged rows."""
+
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+SAMPLE_ROWS = 1000
+BATCH_CELLS = 200_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A header and its rows.
+
+    Each table has a column for each name, and a last one that says what is wrong with the shape
+    of the row, or is null. ``progress`` gives the share of the rows read so far, if it is known.
+    """
+
+    header: list[str]
+    tables: Iterator[pa.Table]
+    separator: str = ""
+    progress: Callable[[], float | None] = lambda: None
+
+
+def grid_table(columns: Sequence[pa.Array], faults: pa.Array | None = None) -> pa.Table:
+    last = pa.nulls(len(columns[0]), pa.string()) if faults is None else faults
+    return pa.table([*columns, last], names=list(map(str, range(len(columns) + 1))))
+
+
+def is_text(column: pa.Array) -> bool:
+    return bool(column.type in (pa.string(), pa.large_string()))
+
+
+def is_blank(column: pa.Array) -> pa.Array:
+    if not is_text(column):
+        return pc.is_null(column)
+    return pc.fill_null(pc.or_(pc.equal(column, ""), pc.utf8_is_space(column)), True)
+
+
+def without_blank_rows(table: pa.Table) -> pa.Table:
+    blank = pa.scalar(True)
+    for column in table.columns:
+        blank = pc.and_(blank, is_blank(column))
+        if not pc.any(blank).as_py():
+            return table
+    return table.filter(pc.invert(blank))
+
+
+def filled_length(cells: Sequence[str]) -> int:
+    """The number of cells up to the last that holds something."""
+    length = len(cells)
+    while length and not cells[length - 1].strip():
+        length -= 1
+    return length
+
+
+def tables_from_rows(
+    rows: Iterable[list[str]], width: int, lengths: Container[int] | None
+) -> Iterator[pa.Table]:
+    """Rows of any length as grid tables of ``width`` columns.
+
+    A row is faulty if it has text beyond ``width``, which the fault then quotes in full, or if its
+    length is not among ``lengths``, since its values may then have slipped into other columns.
+    """
+    remaining = (row for row in rows if filled_length(row))
+    while batch := list(islice(remaining, max(1, BATCH_CELLS // width))):
+        faults: list[str | None] = [None] * len(batch)
+        for index, row in enumerate(batch):
+            if len(row) == width:
+                continue
+            extra = row[width : filled_length(row)]
+            if extra or (lengths is not None and len(row) not in lengths):
+                count = width + len(extra) if extra else len(row)
+                fault = f"the row has {count} cell{'s' * (count != 1)} for {width} columns"
+                faults[index] = fault + "; left over: " * bool(extra) + ", ".join(map(repr, extra))
+            batch[index] = row[:width] + [""] * (width - len(row))
+        columns = [pa.array(column, pa.string()) for column in zip(*batch, strict=True)]
+        yield grid_table(columns, pa.array(faults, pa.string()))

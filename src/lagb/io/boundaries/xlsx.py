@@ -1,0 +1,100 @@
+"""The cells of an Excel workbook, as text."""
+
+import datetime
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+from typing import Any, BinaryIO
+
+import openpyxl
+from openpyxl.utils.escape import unescape
+
+from lagb.io.boundaries.cells import SAMPLE_ROWS, Grid, filled_length, tables_from_rows
+from lagb.io.boundaries.forms import HEADER_LINES, is_header, no_header
+from lagb.io.boundaries.options import ReadOptions
+
+# openpyxl has no error of its own for a damaged file. XML errors are SyntaxErrors.
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    SyntaxError,
+    LookupError,
+    TypeError,
+    ValueError,
+    EOFError,
+    OSError,
+)
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            # These are about styles and extensions that openpyxl could not save again.
+            warnings.filterwarnings("ignore", module="openpyxl")
+            yield
+    except _DAMAGE as error:
+        raise ValueError(f"this is not a readable .xlsx workbook ({error})") from None
+
+
+def _text(cell: Any) -> str:
+    match value := cell.value:
+        case None:
+            return ""
+        case str():
+            return unescape(value)
+        case bool():
+            return str(value).upper()
+        case int() if not cell.number_format.strip("0"):  # 7 shown as 007
+            return str(value).zfill(len(cell.number_format))
+        case datetime.datetime() if value.time() == datetime.time():
+            return value.date().isoformat()
+    return str(value)
+
+
+class _Sheet:
+    """A worksheet's rows, of which the first are held for the search for a header."""
+
+    def __init__(self, sheet: Any) -> None:
+        self.title: str = sheet.title
+        self._expected, self._read = sheet.max_row or 0, 0
+        sheet.reset_dimensions()  # some programs record too few rows
+        self.rest = self._rows(sheet.iter_rows())
+        self.head = list(islice(self.rest, HEADER_LINES))
+        self.header_at = next((i for i, row in enumerate(self.head) if is_header(row)), None)
+
+    def _rows(self, cells: Iterator[tuple[Any, ...]]) -> Iterator[list[str]]:
+        while True:
+            with _reading():
+                rows = [list(map(_text, row)) for row in islice(cells, HEADER_LINES)]
+            if not rows:
+                return
+            self._read += len(rows)
+            yield from rows
+
+    def progress(self) -> float | None:
+        return self._read / self._expected if 0 < self._read <= self._expected else None
+
+
+def xlsx_grid(stream: BinaryIO, options: ReadOptions) -> Grid:
+    """The one sheet that holds boundaries, with the values last computed for its formulas."""
+    with _reading():
+        book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+    sheets = [_Sheet(sheet) for sheet in book.worksheets if options.sheet in (None, sheet.title)]
+    if not sheets:
+        titles = ", ".join(map(repr, book.sheetnames))
+        raise ValueError(f"there is no sheet {options.sheet!r}, only {titles}")
+    found = [(sheet, sheet.header_at) for sheet in sheets if sheet.header_at is not None]
+    if not found:
+        raise no_header((row for sheet in sheets for row in sheet.head), options.form)
+    if len(found) > 1:
+        titles = " and ".join(repr(sheet.title) for sheet, _ in found)
+        raise ValueError(f"the sheets {titles} each hold boundaries; choose one with --sheet")
+    sheet, at = found[0]
+    header, sample = sheet.head[at], [*sheet.head[at + 1 :], *islice(sheet.rest, SAMPLE_ROWS)]
+    width = max(map(filled_length, [header, *sample]))
+    tables = tables_from_rows(chain(sample, sheet.rest), width, None)
+    return Grid((header + [""] * width)[:width], tables, progress=sheet.progress)
