@@ -1,0 +1,1 @@
+"""Computer-assisted proofs about the three-array example, in ball arithmetic."""
