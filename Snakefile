@@ -15,6 +15,7 @@ include: "workflow/rules/solve.smk"
 include: "workflow/rules/analyse.smk"
 include: "workflow/rules/plot.smk"
 include: "workflow/rules/tabulate.smk"
+include: "workflow/rules/prove.smk"
 include: "workflow/rules/check.smk"
 include: "workflow/rules/report.smk"
 
@@ -28,3 +29,8 @@ rule all:
 rule paper:
     input:
         artifact_files(PAPER),
+
+
+rule proofs:
+    input:
+        artifact_files(PROOFS),

@@ -151,7 +151,11 @@ claims:
   penalty_factor: 10
   sublevel_repeats: 50
 
+proofs: # the target of that name, which the default build leaves out
+  margin: 0.02 # the proofs are at epsilon = (1 + margin) and (1 - margin) times epsilon0
+  max_boxes: 100000 # for each statement, which is undecided if they run out
+
 check:
   rtol: 1.0e-4
   atol: 1.0e-12
-  only: [] # names of artifacts; empty means all
+  only: [] # names of artifacts; empty means those of the default build

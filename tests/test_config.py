@@ -46,6 +46,8 @@ def nested(key, value):
         ("epsilon0.inverse_epsilon_range", [9, 2], "epsilon0.inverse_epsilon_range: must be [low"),
         ("sublevel_convexity.samples", 5, "sublevel_convexity: the lowest of the quantiles"),
         ("counterexample.matrix", [[1, 1, 1]] * 3, "counterexample.matrix: must be invertible"),
+        ("proofs.margin", 1, "proofs.margin: should be less than 1"),
+        ("proofs.max_boxes", 0, "proofs.max_boxes"),
         ("published.table2.tolerance", -1, "published.table2.tolerance"),
     ],
 )
@@ -59,6 +61,11 @@ def test_overlays_merge_sections_replace_lists_and_reach_the_variants():
     config = load_config([*FILES, ROOT / "config/reduced_units.yaml"], overlay)
     assert (config.units, config.admm.rho0, config.angles_deg) == ("reduced", 100, [5])
     assert config.admm.step == config.admm_variants.jacobi.step == 1e-4
+
+
+def test_a_configuration_without_the_proofs_section_gets_the_same_settings():
+    older = {key: value for key, value in read_yaml(FILES[0]).items() if key != "proofs"}
+    assert load_config(FILES[1:], older) == load_config(FILES)
 
 
 def test_a_checked_configuration_reads_back_unchanged():

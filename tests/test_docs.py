@@ -58,6 +58,16 @@ def test_the_readme_quotes_the_effect_of_epsilon():
     assert f"adds {CLAIMS['epsilon-energy']['computed']}" in read("README.md")
 
 
+def test_the_page_on_the_proofs_quotes_their_table():
+    rows = Project(ROOT).table("proofs")
+    for above, below in zip(rows[::2], rows[1::2], strict=True):
+        line = "| {theta_deg}° | {above} | {inverse_epsilon} | ({witness_x}, {witness_y}) |"
+        line += " {witness_value} |"
+        assert line.format(above=above["inverse_epsilon"], **below) in read("docs/proofs.md")
+    outcomes = [(row["s1"], row["s2"], row["stationary_points"]) for row in rows]
+    assert outcomes == [("holds", "holds", "1"), ("holds", "fails", "1")] * 3
+
+
 def keys(section):
     if isinstance(section, dict):
         for key, value in section.items():

@@ -17,6 +17,7 @@ from project import ROOT, Project
 pytestmark = pytest.mark.workflow
 
 ARTIFACTS = read_yaml(ROOT / "workflow/artifacts.yaml")
+BY_DEFAULT = {name for name, about in ARTIFACTS.items() if about["part"] != "Proofs"}
 CHECK = read_yaml(ROOT / "config/config.yaml")["check"]
 
 
@@ -123,6 +124,12 @@ def test_the_check_target_passes_then_fails_on_a_wrong_table_and_on_a_changed_mo
     assert f"in git, {table} line 2" in fresh.run(*check, succeeds=False)
 
 
+def test_the_proofs_target_says_undecided_when_its_boxes_run_out(cached):
+    cached.run("proofs", *cached.overlay(angles_deg=[7.5], proofs={"max_boxes": 10}))
+    assert [row["s2"] for row in cached.table("proofs")] == ["undecided"] * 2
+    assert [row["kind"] for row in cached.table("stationary_points")] == ["", ""]
+
+
 def test_verdicts_follow_a_parameter(cached, built):
     cached.run("tables/claims.csv", "--configfile", "config/reduced_units.yaml")
     changed = changed_verdicts(cached, built)
@@ -162,7 +169,7 @@ def test_the_report_is_one_page_with_every_artifact_its_caption_and_its_paramete
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=[\"']https?:", page)
     results = json.JSONDecoder().raw_decode(page.rsplit("var results = ", 1)[1])[0]
     entries = {entry["name"].split(".")[0]: entry for entry in results.values()}
-    assert set(entries) == set(ARTIFACTS)
+    assert set(entries) == BY_DEFAULT
     for name, entry in entries.items():
         assert entry["data_uri"].startswith("data:")
         assert ARTIFACTS[name]["caption"] in html.unescape(entry["caption"])

@@ -63,6 +63,11 @@ def test_an_edit_reruns_just_its_users(cached, file, rules):
     assert set(cached.planned()) == rules
 
 
+def test_the_proofs_stand_outside_the_default_build_and_reuse_its_thresholds(cached):
+    tables = {"proofs": 1, "tabulate_proofs": 1, "tabulate_stationary_points": 1}
+    assert cached.planned("proofs") == {"prove_conditions": 3, **tables}
+
+
 def test_restyling_redraws_every_figure_and_solves_nothing(cached):
     cached.edit("src/lagb/plots/style.py")
     assert set(cached.planned()) == {f"plot_{p.stem}" for p in (cached / "figures").glob("*.png")}

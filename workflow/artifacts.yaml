@@ -157,3 +157,19 @@ counterexample:
     The example of Chen, He, Ye and Yuan, which has no units. (a) The eigenvalues of its iteration
     matrix. (b, c) Its iterate and multiplier.
   parameters: [counterexample]
+
+proofs:
+  part: Proofs
+  kind: table
+  title: Proofs
+  caption: >-
+    What ball arithmetic proves for three arrays, just above and just below the ε₀ of the central
+    disc: whether (S1) and (S2) hold on it, and how many stationary points the whole disc holds.
+  parameters: [material, three_arrays, angles_deg, conditions, epsilon0, proofs]
+
+stationary_points:
+  part: Proofs
+  kind: table
+  title: Stationary points
+  caption: The place, kind and energy of each stationary point that the proofs count.
+  parameters: [material, three_arrays, angles_deg, conditions, epsilon0, proofs]

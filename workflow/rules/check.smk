@@ -10,7 +10,7 @@ rule check:
     threads: os.cpu_count() or 1  # Snakemake lowers this to --cores
     params:
         root=str(tracking.ROOT),
-        artifacts=artifact_files(config["check"]["only"] or ARTIFACTS),
+        artifacts=artifact_files(checked_artifacts()),
         settings={key: value for key, value in config.items() if key != "captions"},
     script:
         "../scripts/check_artifacts.py"

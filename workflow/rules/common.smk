@@ -6,6 +6,7 @@ from lagb.model.units import Units
 ARTIFACTS = read_yaml(tracking.ROOT / "workflow" / "artifacts.yaml")
 PAPER = [name for name, about in ARTIFACTS.items() if about["part"] == "Paper"]
 AUDIT = [name for name, about in ARTIFACTS.items() if about["part"] == "Audit"]
+PROOFS = [name for name, about in ARTIFACTS.items() if about["part"] == "Proofs"]
 ENVIRONMENT = str(tracking.ROOT / "environment.yml")
 PUBLISHED = config["published"]
 UNITS = {"reading": config["units"], "burgers_nm": config["material"]["burgers_nm"]}
@@ -114,6 +115,12 @@ def files_of(name):
 
 def artifact_files(names):
     return [path for name in names for path in files_of(name).values()]
+
+
+def checked_artifacts():
+    """The name proofs stands for all the tables of that target."""
+    names = config["check"]["only"] or PAPER + AUDIT
+    return dict.fromkeys(names + PROOFS if "proofs" in names else names)
 
 
 def artifact(name):

@@ -207,6 +207,12 @@ class Audit(Checked):
     sublevel_repeats: Count
 
 
+class ProofSettings(Checked):
+    # The defaults serve a config.yaml that lacks this section.
+    margin: Annotated[Real, Field(ge=1e-4, lt=1)] = 0.02
+    max_boxes: Annotated[Count, Field(le=10_000_000)] = 100_000
+
+
 class Check(Checked):
     rtol: NonNegative
     atol: NonNegative
@@ -243,6 +249,7 @@ class Config(Checked):
     spectral_radius: RadiusCurve
     counterexample: Counterexample
     claims: Audit
+    proofs: ProofSettings = ProofSettings()
     check: Check
     published: Published
 

@@ -1,0 +1,12 @@
+"""Write tables/stationary_points."""
+
+from lagb.analysis.proofs.threshold import Proofs
+from lagb.io.cache import load
+from lagb.io.tables import save_table
+from lagb.tables.proofs import stationary_points_table
+
+from job import begin
+
+job = begin()
+proofs = [entry for path in job.input.proofs for entry in load(path, list[Proofs])]
+save_table(stationary_points_table(proofs), *job.output)
