@@ -53,3 +53,23 @@ def miller(vector: Sequence[float]) -> str:
         math.gcd(*(p.numerator for p in parts)), math.lcm(*(p.denominator for p in parts))
     )
     return f"{'' if factor == 1 else factor}[{' '.join(str(p / factor) for p in parts)}]"
+
+
+def direction(vector: Sequence[float]) -> str:
+    """A direction by its smallest whole indices, or as a unit vector if it has no small ones.
+
+    >>> direction((0.3, 0.3, -0.6)), direction((1, 0.7071, 0))
+    ('[1 1 -2]', '[0.816 0.577 0.000]')
+    """
+    scaled = np.divide(vector, np.abs(vector).max())
+    for largest in range(1, _LARGEST_INDEX + 1):
+        indices = (largest * scaled).round()
+        if np.abs(largest * scaled - indices).max() < 1e-6:
+            return f"[{' '.join(str(int(index)) for index in indices)}]"
+    unit = (scaled / np.linalg.norm(scaled)).round(3) + 0.0
+    return f"[{' '.join(f'{x:.3f}' for x in unit)}]"
+
+
+def plane(normal: Sequence[float]) -> str:
+    """A plane by the `direction` of its normal, in round brackets."""
+    return f"({direction(normal)[1:-1]})"

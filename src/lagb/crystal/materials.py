@@ -14,6 +14,7 @@ Poisson = Annotated[Real, Field(gt=-1, le=0.5)]
 
 #: The search for the lowest energy grows with the sixth power of this.
 MAX_BURGERS_VECTORS = 13
+MAX_SCREENING = 0.95
 _MAX_LENGTH_RATIO = 100
 
 
@@ -48,6 +49,8 @@ class Material(Checked):
         core_radius: r_g, in b.
         shear_modulus_gpa: μ.
         energy_scale: a factor on energies in J/m², as fitted by a calibration.
+        screening: κ, the weight of the whole network's spacing in each array's outer cut-off.
+            The paper's model has 0; docs/model.md gives the formula.
     """
 
     lattice: Literal["fcc", "bcc"] | None = None
@@ -59,6 +62,7 @@ class Material(Checked):
         Annotated[tuple[Direction, ...], BeforeValidator(_few), AfterValidator(_distinct)] | None
     ) = None
     energy_scale: Positive = 1.0
+    screening: Annotated[Real, Field(ge=0, le=MAX_SCREENING)] = 0.0
 
     @model_validator(mode="after")
     def _has_vectors(self) -> Self:

@@ -11,6 +11,8 @@ from typing import NamedTuple
 from lagb._compile import inline_kernel, kernel
 from lagb._types import Array
 
+Terms = tuple[float, float, float, float, float, float]
+
 
 class Model(NamedTuple):
     """What the compiled kernels know of a problem; see `lagb.Problem` for the fields."""
@@ -23,12 +25,6 @@ class Model(NamedTuple):
 
 
 @inline_kernel
-def turnover(model: Model) -> float:
-    """The density 1/(e r_g) past which the energy falls and the model means nothing."""
-    return 1 / (math.e * model.core_radius)
-
-
-@inline_kernel
 def length_squared(model: Model, j: int) -> float:
     """The squared length of Burgers vector j."""
     b = model.burgers
@@ -37,27 +33,29 @@ def length_squared(model: Model, j: int) -> float:
 
 
 @inline_kernel
-def array_energy(
-    model: Model, j: int, x: float, y: float
-) -> tuple[float, float, float, float, float, float]:
-    """f_j and its derivatives (f, f_x, f_y, f_xx, f_xy, f_yy) at u_j = (x, y)."""
-    q = x * x + y * y + model.epsilon
-    if q == 0.0:  # an absent array costs nothing at ε = 0, and the slope there is infinite
-        return 0.0, math.nan, math.nan, math.nan, math.nan, math.nan
-    t_x, t_y = -model.burgers[j, 1], model.burgers[j, 0]
+def energy_terms(
+    edge: float,
+    poisson: float,
+    t_x: float,
+    t_y: float,
+    x: float,
+    y: float,
+    root: float,
+    per_root: float,
+    log: float,
+) -> Terms:
+    """f and its derivatives, given l² as ``edge``, t = t_x x + t_y y, √q, 1/√q and the logarithm."""
     t = t_x * x + t_y * y
-    root = math.sqrt(q)
-    log = -math.log(model.core_radius * root)
-    edge = length_squared(model, j)
-    screw = model.poisson * t * t / q
+    per_q = per_root * per_root
+    screw = poisson * t * t * per_q
 
     # The chain rule through q and t, with the factors 2 of dq/du = 2u taken into f_q, f_qq, f_qt.
     f = (edge - screw) * root * log
-    f_q = (edge * (log - 1.0) + screw * (log + 1.0)) / root
-    f_qq = -(edge * log + screw * (3.0 * log + 4.0)) / (q * root)
-    f_tt = -2.0 * model.poisson * log / root
+    f_q = (edge * (log - 1.0) + screw * (log + 1.0)) * per_root
+    f_qq = -(edge * log + screw * (3.0 * log + 4.0)) * per_q * per_root
+    f_tt = -2.0 * poisson * log * per_root
     f_t = f_tt * t
-    f_qt = 2.0 * model.poisson * t * (log + 1.0) / (q * root)
+    f_qt = 2.0 * poisson * t * (log + 1.0) * per_q * per_root
     return (
         f,
         f_q * x + f_t * t_x,
@@ -65,6 +63,20 @@ def array_energy(
         f_q + f_qq * x * x + 2.0 * f_qt * x * t_x + f_tt * t_x * t_x,
         f_qq * x * y + f_qt * (x * t_y + y * t_x) + f_tt * t_x * t_y,
         f_q + f_qq * y * y + 2.0 * f_qt * y * t_y + f_tt * t_y * t_y,
+    )
+
+
+@inline_kernel
+def array_energy(model: Model, j: int, x: float, y: float) -> Terms:
+    """f_j and its derivatives (f, f_x, f_y, f_xx, f_xy, f_yy) at u_j = (x, y)."""
+    q = x * x + y * y + model.epsilon
+    if q == 0.0:  # an absent array costs nothing at ε = 0, and the slope there is infinite
+        return 0.0, math.nan, math.nan, math.nan, math.nan, math.nan
+    t_x, t_y = -model.burgers[j, 1], model.burgers[j, 0]
+    root = math.sqrt(q)
+    log = -math.log(model.core_radius * root)
+    return energy_terms(
+        length_squared(model, j), model.poisson, t_x, t_y, x, y, root, 1.0 / root, log
     )
 
 

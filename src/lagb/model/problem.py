@@ -68,6 +68,8 @@ class Problem:
 
         ``burgers``, in the cube frame and in b, replaces the material's vectors.
         """
+        if material.screening:
+            raise ValueError("a Problem is the paper's model, which has no screening")
         vectors = material.burgers if burgers is None else burgers
         return cls(
             boundary.to_boundary_frame(vectors),

@@ -1,0 +1,1 @@
+"""The structure and energy of any boundary, by any method, in physical units."""

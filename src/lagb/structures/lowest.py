@@ -1,0 +1,70 @@
+"""The exact method, and the certificate that can follow any method."""
+
+import math
+
+import numpy as np
+
+from lagb._types import Array
+from lagb.solvers.certificate.branch import Outcome, close_gap
+from lagb.solvers.exact.block import constants_of
+from lagb.solvers.exact.search import Found, report, search, workspace
+from lagb.solvers.exact.subsets import subsets_of
+from lagb.structures.results import Structures
+from lagb.structures.settings import Settings
+from lagb.structures.status import Status
+
+#: For a boundary whose arrays may stand at the turnover, the search itself is branch and bound.
+_AT_TURNOVER = Settings(gap=1e-8)
+#: An energy counts as another one if it differs by more than this fraction.
+_DISTINCT = 1e-9
+
+
+class Searcher:
+    """Fills in ``results`` for boundaries whose angles are in radians, and 0 where invalid."""
+
+    def __init__(self, axes: Array, angles: Array, results: Structures) -> None:
+        self._boundaries = (axes, results.normals, angles)
+        self._results = results
+        self._subsets = subsets_of(results.material.burgers)
+        self._constants = constants_of(results.material)
+        self._space = workspace(self._subsets)
+        doubtful = np.zeros(len(angles), bool)
+        self._found = Found(results.energy_reduced, results.n_arrays, doubtful, results.gradients)
+
+    def solve(self) -> None:
+        """Find the lowest structure of every boundary."""
+        search(*self._boundaries, self._subsets, self._constants, self._space, self._found)
+        self._results.status[np.isnan(self._found.energy)] = Status.NO_SOLUTION
+        for row in np.flatnonzero(self._found.doubtful):
+            self._branch(row, _AT_TURNOVER, self._row(row))
+
+    def certify(self, settings: Settings) -> None:
+        """Bound every solved boundary, and replace its structure if there is a lower one."""
+        results, extra = self._results, self._results.extra
+        for row in np.flatnonzero(results.status == Status.OK):
+            given, found = float(results.energy_reduced[row]), self._row(row)
+            lowest = Found(*(values.copy() for values in found))
+            outcome = self._branch(row, settings, lowest) if given else Outcome(1.0, 0)
+            # The penalty method can go below the minimum, by breaking Frank's formula.
+            if abs(given - lowest.energy[0]) > _DISTINCT * given:
+                extra["replaced_energy_reduced"][row] = given
+                for kept, values in zip(found, lowest, strict=True):
+                    kept[:] = values
+                if "frank_residual" in extra:
+                    extra["frank_residual"][row] = 0.0
+            energy = float(results.energy_reduced[row])
+            bound = min(energy, outcome.ratio * float(lowest.energy[0]))
+            extra["lower_bound_reduced"][row], extra["nodes"][row] = bound, outcome.nodes
+            extra["relative_gap"][row] = 1 - bound / energy if energy else 0.0
+
+    def _row(self, row: int) -> Found:
+        return Found(*(values[row : row + 1] for values in self._found))
+
+    def _branch(self, row: int, settings: Settings, found: Found) -> Outcome:
+        boundary = (values[row : row + 1] for values in self._boundaries)
+        search(*boundary, self._subsets, self._constants, self._space, found)
+        outcome = close_gap(self._space, self._subsets, settings.gap, settings.max_nodes)
+        report(self._space.block[0], 0, self._subsets, self._constants, found, 0)
+        if math.isinf(found.energy[0]):
+            self._results.status[row] = Status.TOO_DENSE if outcome.ratio else Status.UNDECIDED
+        return outcome
