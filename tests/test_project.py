@@ -12,7 +12,7 @@ from packaging.utils import canonicalize_name
 import tracking
 from project import ROOT
 
-LAYERS = ["crystal", "model", "solvers", "analysis", "plots", "tables", "io"]
+LAYERS = ["crystal", "model", "solvers", "structures", "analysis", "plots", "tables", "io", "cli"]
 
 
 def pins(name):
@@ -51,7 +51,7 @@ def test_imports_point_one_way_and_never_to_snakemake(layer):
         text = path.read_text("utf-8")
         used = set(re.findall(r"^from lagb\.([a-z]\w+)", text, re.MULTILINE))
         assert used <= set(LAYERS[: LAYERS.index(layer) + 1]), path
-        assert "snakemake" not in text.lower(), path
+        assert layer == "cli" or "snakemake" not in text.lower(), path
 
 
 def test_an_import_that_would_escape_tracking_is_refused(tmp_path, monkeypatch):

@@ -1,0 +1,6 @@
+"""``python -m lagb``."""
+
+from lagb.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""Solving boundaries from Python."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from lagb.crystal.boundary import Boundary
+from lagb.crystal.materials import Material
+from lagb.io.materials import load_material
+from lagb.structures.settings import Settings
+from lagb.structures.solve import solve_all
+from lagb.structures.status import MESSAGES
+from lagb.structures.structure import Structure, solve_one
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def solve(boundary: Boundary, material: str | Path | Material = "Al", **settings: Any) -> Structure:
+    """The dislocation structure of lowest energy.
+
+    Args:
+        boundary: its angle may be up to 15°.
+        material: a preset (Al, Cu, Ni, Fe, W), the path of a material file, or a `Material`.
+        settings: ``certify=True`` also proves a lower bound, closed to the relative ``gap`` or
+            until ``max_nodes`` are spent. ``method="admm"``, ``"alm"`` or ``"penalty"`` runs a
+            solver of the paper instead, at ``epsilon`` (in 1/b², by default θ²/325).
+
+    Raises:
+        UnsolvedError: a ValueError that says why the boundary has no structure.
+    """
+    return solve_one(boundary, load_material(material), Settings(**settings))
+
+
+def solve_many(
+    axes: ArrayLike,
+    normals: ArrayLike,
+    angles_deg: ArrayLike,
+    material: str | Path | Material = "Al",
+    threads: int | None = None,
+    *,
+    arrays: bool = False,
+    **settings: Any,
+) -> "pd.DataFrame":
+    """The energies of N boundaries, one row each, in the order given.
+
+    The columns are ``status``, ``energy_reduced``, ``energy_J_m2`` and ``n_arrays``; a certificate
+    adds ``lower_bound_reduced`` and ``relative_gap``. A boundary that cannot be solved has its
+    reason as ``status``, and no numbers.
+
+    Args:
+        axes, normals: shape (N, 3), in the cube frame of the median lattice and of any length.
+        angles_deg: shape (N,). A single axis, normal or angle serves for all boundaries.
+        material, settings: as for `solve`.
+        threads: by default, one for each processor. The results do not depend on it.
+        arrays: whether to add each array's gradient, in 1/b and the cube frame, as the columns
+            ``gradient_1_x`` to ``gradient_J_z``, in the order of `Material.burgers`.
+    """
+    import pandas as pd  # `solve` should not wait for it
+
+    chosen = load_material(material), Settings(**settings)
+    results = solve_all(axes, normals, angles_deg, *chosen, threads, arrays=arrays)
+    columns: dict[str, Any] = {"status": pd.Categorical.from_codes(results.status, MESSAGES)}
+    columns |= results.columns()
+    columns["n_arrays"] = pd.arrays.IntegerArray(results.n_arrays, results.n_arrays < 0)
+    if arrays:
+        results.gradients[results.n_arrays < 0] = float("nan")
+        for j in range(results.gradients.shape[1]):
+            for c, name in enumerate("xyz"):
+                columns[f"gradient_{j + 1}_{name}"] = results.gradients[:, j, c]
+    return pd.DataFrame(columns, copy=False)

@@ -1,0 +1,1 @@
+"""The command line. Its modules import the library only when a command runs."""
