@@ -1,0 +1,116 @@
+"""``lagb calibrate``: fit a material to known energies."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lagb.cli.batch import DecimalOption, EncodingOption, FormOption, RadiansOption, SheetOption
+from lagb.cli.options import (
+    CoreRadiusOption,
+    MaterialOption,
+    PoissonOption,
+    ThreadsOption,
+    chosen_material,
+)
+from lagb.io.boundaries.options import ReadOptions
+
+
+def _check_outputs(output: Path, plot: Path | None, inputs: list[Path]) -> Path:
+    """Refuse bad outputs before any work is done, and give the path of the plot."""
+    from lagb.io.figures import figure_format
+
+    def check(path: Path) -> Path:
+        if path.is_dir():
+            raise ValueError(f"{path} is a folder; the output must be a file")
+        if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
+            raise ValueError(f"writing {path} would overwrite an input; choose another output")
+        return path
+
+    if check(output).suffix.lower() not in (".yaml", ".yml"):
+        raise ValueError(f"{output}: the name of a material file must end in .yaml or .yml")
+    plot = check(plot or output.with_name(f"{output.stem}.parity.png"))
+    figure_format(plot)
+    return plot
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:  # it would name the temporary file
+        raise OSError(f"cannot write {path}: {error.strerror}") from None
+
+
+def calibrate(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="Any file that batch reads.")],
+    energy_column: Annotated[
+        str, typer.Option(metavar="NAME", help="The column of measured or simulated energies.")
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The fitted material, as .yaml.")
+    ],
+    fit: Annotated[
+        str, typer.Option(metavar="LIST", help="Some of scale, core-radius and screening.")
+    ] = "scale,core-radius",
+    compare: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A column of another model's energies.")
+    ] = None,
+    compare_label: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Its name in the report and the plot.")
+    ] = None,
+    energy_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="J/m2 (default), mJ/m2 or eV/A2.")
+    ] = None,
+    group_tolerance: Annotated[
+        float, typer.Option(metavar="DEGREES", help="Misorientations this close count as one.")
+    ] = 0.1,
+    plot: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The parity plot; x.yaml gets x.parity.png by default."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON.")] = False,
+    material: MaterialOption = "Al",
+    poisson: PoissonOption = None,
+    core_radius: CoreRadiusOption = None,
+    threads: ThreadsOption = None,
+    radians: RadiansOption = False,
+    form: FormOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+) -> None:
+    """Fit a material to known energies, and cross-validate the fit.
+
+    Each error stands beside that of a Read-Shockley curve in the angle alone.
+    Both are validated by leaving out whole misorientations. The default fit
+    keeps the paper's model; for aluminium, --fit scale,screening does better.
+    """
+    from lagb.cli.calibration_report import report
+    from lagb.io import calibration
+    from lagb.io.figures import save_figure
+    from lagb.plots.parity import plot_parity
+
+    plot = _check_outputs(output, plot, [source, Path(material)])
+    result = calibration.calibrate(
+        source,
+        energy_column,
+        chosen_material(material, poisson, core_radius),
+        fit,
+        compare=compare,
+        compare_label=compare_label,
+        energy_unit=energy_unit,
+        group_tolerance_deg=group_tolerance,
+        options=ReadOptions(radians, form, decimal, encoding, sheet),
+        threads=threads,
+    )
+    with _writing(plot):
+        save_figure(plot_parity(result), plot)
+    with _writing(output):
+        calibration.save_calibration(result, output, source, energy_column)
+    print(json.dumps(result.to_dict(), indent=2) if as_json else report(result))
+    lines = [f"warning: {warning}" for warning in result.warnings]
+    typer.echo("\n".join([*lines, f"wrote {output} and {plot}"]), err=True)
