@@ -116,6 +116,11 @@ class Problem:
         return frank.frank_target(self.rotation)
 
     @cached_property
+    def null_projector(self) -> Array:
+        """The J × J projector onto the changes of u that keep Frank's formula."""
+        return frank.null_projector(self.burgers)
+
+    @cached_property
     def model(self) -> Model:
         """The problem in the form that the compiled kernels take."""
         constants = (self.poisson, self.core_radius, self.epsilon)

@@ -1,1 +1,1 @@
-"""ADMM, the augmented Lagrangian method and the penalty method."""
+"""The paper's ADMM, ALM and penalty method; the exact search; and its certificate."""

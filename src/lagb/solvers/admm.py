@@ -4,11 +4,23 @@ import math
 
 from numpy.typing import ArrayLike
 
+from lagb._compile import kernel
+from lagb.model.energy import Model
 from lagb.model.problem import Problem
 from lagb.solvers.blocks import Sweep, sweep
-from lagb.solvers.driver import iterate
+from lagb.solvers.driver import drive
 from lagb.solvers.options import ADMMOptions, Stopping
+from lagb.solvers.progress import Run, finish_iteration
 from lagb.solvers.result import Result
+
+
+@kernel
+def sweep_on(model: Model, run: Run, rule: Sweep) -> None:
+    """The outer loop, compiled: with Newton blocks an iteration costs less than a Python call."""
+    running = True
+    while running:
+        gradients, hessians = sweep(model, run.trial, run.w, run.counters[0].rho, rule)
+        running = finish_iteration(model, run, gradients, hessians)
 
 
 def admm(
@@ -33,9 +45,9 @@ def admm(
         max_steps=options.inner_steps,
         tolerance=options.inner_tolerance,
     )
-    return iterate(
+    return drive(
         problem,
-        lambda u, w, rho: sweep(problem.model, u, w, rho, rule),
+        lambda run: sweep_on(problem.model, run, rule),
         stopping,
         start,
         multiplier,

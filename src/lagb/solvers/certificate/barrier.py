@@ -91,7 +91,7 @@ def _objective(space: Dual, weight: float, ridge: float) -> float:
 
 @inline_kernel
 def _add_arc(sector: Record, k: int, dual: Array, system: Array, factors: Array) -> None:
-    """The arc's share of [-Hessian | gradient]; the Hessian is three outer products and a diagonal."""
+    """The arc's share of [-Hessian | gradient]: three outer products and a diagonal."""
     lam, eta, r, above = 2 * k, 2 * k + 1, sector.radius[k], dual[2 * k] - sector.dip[k]
     value, c, s = on_arc(sector, k, dual)
     room = value - dual[LEVEL]

@@ -2,15 +2,18 @@
 
 import math
 
+import numpy as np
+
 from lagb._compile import inline_kernel, tight_kernel
 from lagb._types import Array
 from lagb.solvers.exact.block import Record, along
-from lagb.solvers.exact.continuation import descend, enter, offer
+from lagb.solvers.exact.continuation import descend, enter, offer, open_offers
 from lagb.solvers.exact.search import Workspace
 from lagb.solvers.exact.subsets import Subsets
 
 _NEAR_TURNOVER = 0.8
-_STIFFNESS = (1e2, 1e4, 1e6, 1e8, 1e10, 1e12)
+#: The wall at the turnover is stiffened a hundredfold this many times.
+_STAGES = 6
 
 
 @inline_kernel
@@ -42,13 +45,11 @@ def polish(space: Workspace, subsets: Subsets, u: Array, noise: float) -> float:
         lanes.x[a, 0], lanes.y[a, 0] = x, y
         densest = max(densest, math.hypot(x, y))
 
-    lanes.floor[0], lanes.goal[0], lanes.width[0] = 0.1 * noise, math.inf, 0.0
-    enter(block, 0, lanes, 0, subset)
+    block.floor[0], block.goal[0], lanes.width[0], lanes.owner[0] = 0.1 * noise, math.inf, 0.0, 0
+    open_offers(block, 0)
     offer(block, lanes, 0, subsets, subset)
-    if subset.free and densest < _NEAR_TURNOVER * block.cap[0]:
-        descend(block, lanes, 1, subsets, subset, 0.0)
-    elif subset.free:
-        for stiffness in _STIFFNESS:
-            enter(block, 0, lanes, 0, subset)
-            descend(block, lanes, 1, subsets, subset, stiffness)
+    walled = densest > _NEAR_TURNOVER * block.cap[0]
+    for stage in range((_STAGES if walled else 1) if subset.free else 0):
+        enter(block, 0, lanes, 0, 1, subset)
+        descend(block, lanes, np.intp(1), subsets, subset, walled * 100.0 ** (stage + 1))
     return float(block.energy[0])

@@ -26,11 +26,13 @@ _J = MAX_BURGERS_VECTORS
 #: ``t``: the (t_x, t_y) of each array. ``log_unit``: the logarithm of the energy at |u| = 1.
 #: ``cap``: the turnover. ``energy`` and ``u``: the lowest structure so far.
 #: ``beyond``: the lowest energy met past the turnover; see `capped_energy`.
+#: The rest belong to the subset being searched.
 BLOCK = np.dtype(
     [
         *((name, float, (2, 3, SIZE)) for name in ("frame", "target")),
         *((name, float, (_J, 2, SIZE)) for name in ("t", "u")),
         *((name, float, (SIZE,)) for name in ("angle", "log_unit", "cap", "energy", "beyond")),
+        *((name, float, (SIZE,)) for name in ("bar", "tag", "floor", "goal")),
         ("poisson", float),
     ],
     align=True,
@@ -61,7 +63,7 @@ def capped_energy(block: Record, i: int, j: int, edge: float, x: float, y: float
 
 
 @inline_kernel
-def along(block: Record, i: int, dual: Array) -> tuple[float, float]:
+def along(block: Record, i: int, dual: Any) -> tuple[float, float]:
     """C m, for boundary i."""
     c, m_0, m_1, m_2 = block.target, dual[0], dual[1], dual[2]
     return (

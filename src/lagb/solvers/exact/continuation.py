@@ -8,6 +8,8 @@ its own descent.
 
 import math
 
+import numpy as np
+
 from lagb._compile import inline_kernel, tight_kernel
 from lagb.solvers.exact.block import Record, along, capped_energy
 from lagb.solvers.exact.newton import newton_step
@@ -16,7 +18,7 @@ from lagb.solvers.exact.vertices import LOWER, NEGLIGIBLE
 
 _MAX_STEPS = 120
 #: Smoothing ends once every |u_j| is this many times √ε.
-_CLEAR = 6.0
+_CLEAR = 8.0
 #: An array below the lane's floor has vanished, once √ε is under this many floors.
 _RESOLVED = 6.0
 #: A descent that is converging is given up if four times the fall that Newton's method predicts
@@ -53,9 +55,19 @@ def _judge(lanes: Record, count: int, first: bool, last: bool, walled: bool) -> 
         lanes.width[i] = narrower if solved else width
 
 
+@inline_kernel
+def open_offers(block: Record, i: int) -> None:
+    """Set the bar for a round of offers, whose winner does not depend on their order.
+
+    An offer must be clearly below what earlier rounds found, so that rounding never adds an array.
+    Equal offers are ranked by a tag made from the structure.
+    """
+    block.bar[i], block.tag[i] = LOWER * block.energy[i], -math.inf
+
+
 @tight_kernel
 def offer(block: Record, lanes: Record, lane: int, subsets: Subsets, subset: Record) -> None:
-    """Enter a lane's structure in the block, if it is the lowest so far of its boundary."""
+    """Enter a lane's structure in the block, if it passes its boundary's bar."""
     i = lanes.owner[lane]
     energy = densest = 0.0
     for a in range(subset.size):
@@ -68,10 +80,12 @@ def offer(block: Record, lanes: Record, lane: int, subsets: Subsets, subset: Rec
         lanes.x[a, lane], lanes.y[a, lane] = x, y
         energy += capped_energy(block, i, j, subsets.edge[j], x, y)
         densest = max(densest, math.sqrt(x * x + y * y))
+    tag = lanes.x[0, lane] + math.pi * lanes.y[0, lane]
     if densest > block.cap[i]:
         block.beyond[i] = min(block.beyond[i], _UNSETTLED * energy)
-    elif energy < LOWER * block.energy[i]:
-        block.energy[i] = energy
+    elif (energy, tag) < (block.bar[i], block.tag[i]):
+        block.energy[i] = block.bar[i] = energy
+        block.tag[i] = tag
         for j in range(len(subsets.burgers)):
             block.u[j, 0, i] = block.u[j, 1, i] = 0.0
         for a in range(subset.size):
@@ -80,13 +94,18 @@ def offer(block: Record, lanes: Record, lane: int, subsets: Subsets, subset: Rec
 
 
 @inline_kernel
-def enter(block: Record, i: int, lanes: Record, lane: int, subset: Record) -> None:
-    """Give a lane to boundary i. The caller sets its u, ``width``, ``floor`` and ``goal``."""
-    lanes.owner[lane], lanes.log_unit[lane], lanes.cap[lane] = i, block.log_unit[i], block.cap[i]
-    lanes.damping[lane], lanes.previous[lane] = 0.0, math.inf
+def enter(block: Record, first: int, lanes: Record, lane: int, count: int, subset: Record) -> None:
+    """Give ``count`` lanes to as many boundaries. The caller sets their u and ``width``."""
+    for k in range(count):
+        i, to = np.uintp(first + k), np.uintp(lane + k)
+        lanes.owner[to], lanes.log_unit[to], lanes.cap[to] = i, block.log_unit[i], block.cap[i]
+        lanes.floor[to], lanes.goal[to] = block.floor[i], block.goal[i]
+        lanes.damping[to], lanes.previous[to] = 0.0, math.inf
     for a in range(subset.moving):
         j = subset.array[a]
-        lanes.t_x[a, lane], lanes.t_y[a, lane] = block.t[j, 0, i], block.t[j, 1, i]
+        for k in range(count):
+            i, to = np.uintp(first + k), np.uintp(lane + k)
+            lanes.t_x[a, to], lanes.t_y[a, to] = block.t[j, 0, i], block.t[j, 1, i]
 
 
 @inline_kernel
@@ -103,12 +122,11 @@ def _move(lanes: Record, old: int, new: int, slots: int) -> None:
 @tight_kernel
 def descend(
     block: Record, lanes: Record, count: int, subsets: Subsets, subset: Record, stiffness: float
-) -> int:
+) -> None:
     """Run the first ``count`` lanes to their ends, and offer what they find."""
-    work = 0
     for step in range(_MAX_STEPS):
-        newton_step(lanes, (count + 7) // 8 * 8, subset, subsets.edge, block.poisson, stiffness)
-        work += count
+        padded = (count + 7) // 8 * 8  # idle lanes cost less than a scalar remainder
+        newton_step(lanes, padded, subset, subsets.edge, block.poisson, stiffness)
         _judge(lanes, count, step == 0, step == _MAX_STEPS - 1, stiffness > 0.0)
         for lane in range(count - 1, -1, -1):
             if lanes.verdict[lane] != _RUNNING:
@@ -119,4 +137,3 @@ def descend(
                     _move(lanes, count, lane, subset.moving)
         if not count:
             break
-    return work

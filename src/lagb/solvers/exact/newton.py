@@ -9,14 +9,14 @@ import math
 
 import numpy as np
 
-from lagb._compile import inline_kernel, tight_kernel
+from lagb._compile import inline_kernel, spliced_kernel
 from lagb._types import Array
 from lagb.crystal.materials import MAX_BURGERS_VECTORS
 from lagb.model.energy import energy_terms
 from lagb.model.logarithm import log
 from lagb.solvers.exact.block import SIZE, Record
 
-WIDTH = SIZE + 104
+WIDTH = SIZE + 232
 _J = MAX_BURGERS_VECTORS
 _MAX_CHANGE = 0.7
 #: While ε > 0, this much of the concavity of each f_j along its ray is taken out of the Hessian.
@@ -167,7 +167,7 @@ def _advance(lanes: Record, count: int, subset: Record) -> None:
             lanes.densest[i] = max(lanes.densest[i], x * x + y * y)
 
 
-@tight_kernel
+@spliced_kernel
 def newton_step(
     lanes: Record, count: int, subset: Record, edge: Array, poisson: float, stiffness: float
 ) -> None:

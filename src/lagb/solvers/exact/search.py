@@ -9,7 +9,7 @@ from lagb._compile import inline_kernel, tight_kernel
 from lagb._types import Array
 from lagb.solvers.exact.block import BLOCK, SIZE, Constants, Record, along, pose
 from lagb.solvers.exact.newton import LANES
-from lagb.solvers.exact.starts import CLUSTER, find_clusters, search_subset
+from lagb.solvers.exact.starts import SEED, find_seeds, search_subset
 from lagb.solvers.exact.subsets import Subsets
 from lagb.solvers.exact.vertices import TERM, VERTEX, lowest_vertices, measure_vertices
 
@@ -23,8 +23,7 @@ class Workspace(NamedTuple):
     lanes: Array
     terms: Array
     vertices: Array
-    clusters: Array
-    limits: Array
+    seeds: Array
 
 
 def workspace(subsets: Subsets) -> Workspace:
@@ -34,8 +33,7 @@ def workspace(subsets: Subsets) -> Workspace:
         np.zeros(1, LANES),
         np.zeros(len(subsets.term_array), TERM),
         np.zeros(len(subsets.terms), VERTEX),
-        np.zeros(SIZE * subsets.terms.size, CLUSTER),
-        np.zeros((2, SIZE)),
+        np.zeros(SIZE * subsets.terms.size, SEED),
     )
 
 
@@ -98,13 +96,12 @@ def search(
     constants: Constants,
     space: Workspace,
     found: Found,
-) -> int:
+) -> None:
     """Fill in ``found`` for boundaries with finite, non-zero vectors and angles in radians.
 
     The last block stays in ``space``.
     """
     block, lanes, terms, vertices = space.block[0], space.lanes[0], space.terms, space.vertices
-    work = 0
     for start in range(0, len(angles), SIZE):
         stop = min(start + SIZE, len(angles))
         count = stop - start
@@ -113,14 +110,8 @@ def search(
         if constants.screening:
             _screen(block, count, constants.screening, vertices)
         lowest_vertices(block, count, subsets, terms, vertices)
-        clusters = space.clusters[
-            : find_clusters(block, count, subsets, terms, vertices, space.clusters)
-        ]
+        seeds = space.seeds[: find_seeds(block, count, subsets, terms, vertices, space.seeds)]
         for s in range(len(vertices), subsets.searched):
-            subset = subsets.table[s]
-            work += search_subset(
-                block, count, subsets, subset, terms, clusters, lanes, space.limits
-            )
+            search_subset(block, count, subsets, subsets.table[s], terms, seeds, lanes)
         for i in range(count):
             report(block, i, subsets, constants, found, start + i)
-    return work
