@@ -15,7 +15,8 @@ def search_first(variable, directory):
 
 # Jobs must run the very source whose edits are tracked, whichever lagb is installed.
 sys.path.insert(0, str(tracking.SOURCE))
-search_first("PYTHONPATH", tracking.SOURCE)
+has_separator = os.pathsep in str(tracking.SOURCE)
+search_first("PYTHONPATH", os.path.relpath(tracking.SOURCE) if has_separator else tracking.SOURCE)
 
 # Snakemake hands this path to the shell unquoted, which fails in a folder such as "My papers".
 if shlex.quote(sys.executable) != sys.executable:
@@ -30,16 +31,28 @@ def refuse_config(problems):
     sys.exit("\n  ".join(lines))
 
 
-try:
-    # At this point `config` holds what --configfile and --config gave.
+def checked_config():
+    """The defaults, under what --configfile and --config have put into `config`."""
     files = [tracking.ROOT / "config" / name for name in ("config.yaml", "published.yaml")]
-    config.update(
-        load_config([*files, *workflow.overwrite_configfiles], config).model_dump(mode="json")
-    )
-except ConfigError as error:
-    refuse_config(error)
+    try:
+        return load_config([*files, *workflow.overwrite_configfiles], config).model_dump(
+            mode="json"
+        )
+    except ConfigError as error:
+        refuse_config(error)
+
+
+# A job on a cluster reads this file again, perhaps hours later. It must see the configuration that
+# its run began with, whatever was edited since, and must leave that run's stamps alone.
+if workflow.is_main_process:
+    os.environ.pop(tracking.CONFIG_VARIABLE, None)
+else:
+    tracking.leave_stamps()
+config.update(tracking.shared_config() or checked_config())
 
 
 onstart:
     if not tracking.lock_directory():
         sys.exit("Another run is building in this directory. Wait for it to end, or stop it.")
+    tracking.share_config(config)
+    workflow.register_envvars(tracking.CONFIG_VARIABLE)
