@@ -18,6 +18,8 @@ include: "workflow/rules/tabulate.smk"
 include: "workflow/rules/prove.smk"
 include: "workflow/rules/check.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/survey_common.smk"
+include: "workflow/rules/survey.smk"
 
 
 rule all:
@@ -34,3 +36,10 @@ rule paper:
 rule proofs:
     input:
         artifact_files(PROOFS),
+
+
+rule survey:
+    input:
+        rules.merge_survey.output,
+        rules.plot_survey.output,
+        rules.split_survey.output,  # without the shards, Snakemake would trust stale tables

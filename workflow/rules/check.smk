@@ -11,6 +11,6 @@ rule check:
     params:
         root=str(tracking.ROOT),
         artifacts=artifact_files(checked_artifacts()),
-        settings={key: value for key, value in config.items() if key != "captions"},
+        settings={key: value for key, value in config.items() if key not in ("captions", "survey")},
     script:
         "../scripts/check_artifacts.py"

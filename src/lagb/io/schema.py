@@ -13,7 +13,8 @@ from lagb._types import Checked, Count, Direction, NonNegative, Positive, Real, 
 from lagb.analysis.claims.published import Published
 from lagb.crystal.boundary import Boundary
 from lagb.crystal.lattices import in_units_of_shortest
-from lagb.crystal.materials import Poisson
+from lagb.crystal.materials import ALUMINIUM, Poisson
+from lagb.io.survey.settings import Survey
 from lagb.model import frank
 from lagb.model.units import Reading
 from lagb.solvers.options import ADMMOptions, ALMOptions, Growth, PenaltyOptions, Stopping
@@ -47,6 +48,7 @@ class MaterialConstants(Checked):
     burgers_nm: Positive
     poisson: Poisson
     core_radius: Positive
+    shear_modulus_gpa: Positive = ALUMINIUM.shear_modulus_gpa
 
 
 class LowAngleBoundary(Boundary):
@@ -207,8 +209,26 @@ class Audit(Checked):
     sublevel_repeats: Count
 
 
+# The defaults of the next sections serve a config.yaml that lacks them.
+
+
+class PlaneMap(Checked):
+    axis: Direction = (1, 1, 1)
+    angle_deg: LowAngle = 5
+    step_deg: Annotated[Real, Field(ge=0.25, le=30)] = 1
+
+
+class AxisAndPlane(Checked):
+    axis: Direction
+    normal: Direction
+
+
+class AngleCurves(Checked):
+    boundaries: Sweep[AxisAndPlane] = [AxisAndPlane(axis=(1, 1, 1), normal=(1, 1, 1))]
+    points: Points = 121
+
+
 class ProofSettings(Checked):
-    # The defaults serve a config.yaml that lacks this section.
     margin: Annotated[Real, Field(ge=1e-4, lt=1)] = 0.02
     max_boxes: Annotated[Count, Field(le=10_000_000)] = 100_000
 
@@ -249,7 +269,10 @@ class Config(Checked):
     spectral_radius: RadiusCurve
     counterexample: Counterexample
     claims: Audit
+    energy_map: PlaneMap = PlaneMap()
+    energy_curves: AngleCurves = AngleCurves()
     proofs: ProofSettings = ProofSettings()
+    survey: Survey = Survey()
     check: Check
     published: Published
 

@@ -1,0 +1,1 @@
+"""Surveys: many boundaries, solved in shards and merged."""

@@ -1,0 +1,13 @@
+"""Join the solved shards into two Parquet files."""
+
+from pathlib import Path
+
+from lagb.io.cache import load
+from lagb.io.survey.manifest import Manifest
+from lagb.io.survey.merge import drop_superseded, merge_shards
+
+from job import begin
+
+job = begin()
+merge_shards(job.input.boundaries, job.input.arrays, [job.output.boundaries, job.output.arrays])
+drop_superseded(Path(job.input.arrays[0]).parent, load(job.input.manifest, Manifest).shards)

@@ -1,0 +1,18 @@
+"""Draw the survey's summary, and tell the user its counts and warnings."""
+
+import sys
+
+from lagb.analysis.survey_summary import SurveySummary
+from lagb.io.cache import load
+from lagb.io.figures import save_figure
+from lagb.io.survey.manifest import Manifest
+from lagb.plots.survey import plot_survey
+
+from job import begin
+
+job = begin()
+summary = load(job.input.summary, SurveySummary)
+save_figure(plot_survey(summary), *job.output)
+warnings = [f"warning: {text}" for text in load(job.input.manifest, Manifest).warnings]
+for stream in (sys.stdout, sys.__stderr__):
+    print(*warnings, f"Survey of {summary.describe()}", sep="\n", file=stream)
