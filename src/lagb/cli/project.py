@@ -1,0 +1,107 @@
+"""A self-contained copy of the workflow and of the source that it runs."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from lagb.io.atomic import atomic_write
+
+#: Marks a folder as written by `write_project`, and holds a digest of what was written.
+MARKER = ".lagb-project"
+_PACKAGE = Path(__file__).resolve().parents[1]
+#: What a wheel carries in lagb/_project, and where each part goes.
+_PARTS = {
+    **{name: name for name in ("Snakefile", "workflow", "config", "profiles", "environment.yml")},
+    "LICENSE": "LICENSE",
+    "tables": "reference/tables",
+}
+_README = """\
+# The lagb workflow
+
+This folder reproduces Wu, Zhang and Xiang, *A Convergent ADMM Algorithm for Grain Boundary Energy
+Minimization*. Its jobs run the source in `src/`, whichever lagb is installed. Edit anything: the
+next run redoes what the edit affects.
+
+| In this folder, run | To get |
+|---|---|
+| `lagb paper .` | `figures/` and `tables/`, from the parameters in `config/config.yaml` |
+| `lagb paper . figures/method_comparison.png` | one of them |
+| `lagb paper . proofs` | the proofs in ball arithmetic |
+| `lagb paper . check` | a rebuild, compared with yours and the released `reference/tables/` |
+| `lagb paper . -- --report report.html` | after a build, one page with captions and parameters |
+| `lagb paper . survey -- --configfile config/survey.yaml` | a survey of many boundaries |
+
+Cached data and logs go to `results/`. `environment.yml` has the versions that built the release.
+"""
+_IGNORED = "/.snakemake/\n/results/\n/report.html\n/figures/*.pdf\n.*.tmp\n__pycache__/\n"
+
+
+def _home() -> Path:
+    """Where the parts are: in an installed wheel, or in the checkout of an editable install."""
+    for home in (_PACKAGE / "_project", _PACKAGE.parents[1]):
+        if all((home / part).exists() for part in _PARTS):
+            return home
+    raise ValueError(f"the lagb in {_PACKAGE} came without its workflow; install it again")
+
+
+def _files(source: Path, target: Path) -> Iterator[tuple[Path, bytes]]:
+    if source.is_file():
+        yield target, source.read_bytes()
+        return
+    for path in sorted(source.iterdir()):
+        if not path.name.startswith((".", "__pycache__", "_project")) and path.name[-1] != "~":
+            yield from _files(path, target / path.name)
+
+
+def project_files() -> dict[Path, bytes]:
+    """The content of a new project, by relative path."""
+    home, files = _home(), dict(_files(_PACKAGE, Path("src/lagb")))
+    for part, target in _PARTS.items():
+        files.update(_files(home / part, Path(target)))
+    return files | {Path("README.md"): _README.encode(), Path(".gitignore"): _IGNORED.encode()}
+
+
+def _digest(files: dict[Path, bytes]) -> bytes:
+    digest = hashlib.sha256()
+    for path, content in files.items():
+        digest.update(f"{path.as_posix()}\0{len(content)}\0".encode() + content)
+    return digest.hexdigest().encode()
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        with atomic_write(path) as stream:
+            stream.write(content)
+    except OSError as error:  # it would name the temporary file
+        raise OSError(f"cannot write {path}: {error.strerror}") from None
+
+
+def write_project(folder: Path) -> str:
+    """Write the files that ``folder`` lacks, replace none, and say in a line what was done.
+
+    Raises:
+        ValueError: if the folder holds something other than such a project.
+    """
+    files, marker = project_files(), folder / MARKER
+    digest = _digest(files)
+    if not marker.is_file():
+        if os.path.lexists(folder) and not folder.is_dir():
+            raise ValueError(f"{folder} is not a folder")
+        if folder.is_dir() and any(folder.iterdir()):
+            raise ValueError(
+                f"{folder} is not empty, and lagb paper did not write it; name a new folder"
+            )
+        _write(marker, digest + b"\n")  # first, so that an interrupted copy can be completed
+    elif marker.read_bytes().strip() != digest:
+        # Files of two versions need not work together.
+        return f"{folder} keeps its own, different version of lagb; for this one, name a new folder"
+
+    missing = [path for path in files if not os.path.lexists(folder / path)]
+    for path in missing:
+        _write(folder / path, files[path])
+    if len(missing) == len(files):
+        return f"wrote the workflow and its source to {folder}"
+    if missing:
+        return f"restored {len(missing)} missing file{'s' * (len(missing) != 1)} in {folder}"
+    return f"using {folder} as it is"
