@@ -13,6 +13,7 @@ from lagb.io.boundaries.numbers import NUMBER
 from lagb.io.boundaries.options import DecimalMark
 from lagb.io.boundaries.strings import as_text, first_bytes, holds_any, joined
 
+_BATCH_ROWS = 8192  # their text stays in the processor's cache
 _FORMULA = r"^\s*([=@]|[-+]\s*\S)"
 _MAY_BEGIN_FORMULA = np.isin(np.arange(256), list(b"=+-@ \t\r\n"))
 
@@ -60,7 +61,7 @@ class CsvWriter:
             names = self._cells(pa.array(table.column_names)).to_pylist()
             self._stream.write((self._separator.join(names) + "\n").encode())
             self._started = True
-        for batch in table.to_batches():
+        for batch in table.to_batches(_BATCH_ROWS):
             *cells, last = map(self._cells, batch.columns)
             ended = pc.binary_join_element_wise(last, "\n", "")
             self._stream.write(joined(pc.binary_join_element_wise(*cells, ended, self._separator)))

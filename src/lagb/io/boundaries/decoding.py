@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 MAX_LINE = 131_072  # characters; also the longest cell that Python's csv module reads
-BLOCK_BYTES = 1 << 21
+BLOCK_BYTES = 1 << 20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

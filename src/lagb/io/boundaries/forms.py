@@ -47,7 +47,7 @@ _KEYS = {form: [key(column) for column in form.columns] for form in FORMS}
 
 def missing_columns(header: Iterable[str], wanted: FormName | None = None) -> dict[Form, list[str]]:
     """For each form, or each spelling of the wanted one, the columns that the header lacks."""
-    present = set(map(key, header))
+    present = set(map(key, set(header)))
     return {
         form: [name for name, k in zip(form.columns, keys, strict=True) if k not in present]
         for form, keys in _KEYS.items()

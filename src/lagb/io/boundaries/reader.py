@@ -20,8 +20,8 @@ from lagb.io.boundaries.numbers import Problems, find_decimal_mark
 from lagb.io.boundaries.options import DecimalMark, FormName, ReadOptions
 from lagb.io.boundaries.text import text_grid
 
-CHUNK_ROWS = 16_384
-_BYTES_A_ROW = 512  # wider rows make shorter chunks
+CHUNK_ROWS = 15_000
+_BYTES_A_ROW = 400  # wider rows make shorter chunks
 _FULL_TURN = 2 * np.pi + 0.01  # with room for rounding
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook; save it as plain .xlsx or CSV",
@@ -76,12 +76,14 @@ def _decimal_mark(
 
 def _regrouped(tables: Iterable[pa.Table], rows: int) -> Iterator[pa.RecordBatch]:
     """The same rows, in batches of ``rows`` unless they are very wide."""
-    held = None
+    held, size, budget = None, 0, max(rows, CHUNK_ROWS) * _BYTES_A_ROW
     for table in tables:
         held = table if held is None else pa.concat_tables([held, table])
-        while len(held) >= rows or (len(held) and held.nbytes > max(rows, 8192) * _BYTES_A_ROW):
+        size += table.get_total_buffer_size()
+        while len(held) >= rows or size > budget:
             yield from held[:rows].combine_chunks().to_batches()
-            held = held[rows:] if len(held) > rows else held.schema.empty_table()
+            size = size * max(0, len(held) - rows) // len(held)
+            held = held[min(rows, len(held)) :]
     if held is not None and len(held):
         yield from held.combine_chunks().to_batches()
 
