@@ -1,36 +1,143 @@
-"""Time lagb's solvers against IPOPT on the paper's twist boundary, in one run.
+"""Time the exact solver, ADMM, IPOPT and SLSQP on the same general boundaries, in one run.
 
-All start from u = 0. Times are medians after a warm-up, so they leave out numba's compilation and
-the building of IPOPT's problem.
+The local solvers get analytic derivatives, and the peers bounds too. Their problems are set up
+before the clock starts. Each runs from u = 0 at ε = θ²/1e8, and again along a path of falling ε.
+All are scored alike: by the energy at ε = 0 of what they return, against a certified lower bound.
 """
 
+import os
 import statistics
+import subprocess
+import sys
+import time
 import timeit
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
 
 import lagb
+from lagb.model.frank import constraint_matrix
 
 from ipopt_peer import ipopt_solver
+from samples import Sample, general
 
-problem = lagb.Problem.from_boundary(lagb.Boundary(axis=(1, 1, 1), normal=(1, 1, 1), angle_deg=2.5))
-variants = {
-    "ADMM as published": lagb.ADMMOptions(),
-    "ADMM, Newton blocks": lagb.ADMMOptions(block_solver="newton"),
-    "Proximal Jacobi": lagb.ADMMOptions(block_solver="newton", sweep="jacobi", proximal=1),
-}
+COMPARED, MANY, SEED = 160, 400_000, 0
+PATHS = {"one start": (1e8,), "falling epsilon": (325, 1e4, 1e6, 1e8)}
+#: The residual allowed in Frank's formula, and the excess at which a minimum counts as reached.
+FEASIBLE, REACHED = 1e-6, 2e-3
 
-
-def seconds(run: Callable[[], object]) -> float:
-    run()
-    return statistics.median(timeit.repeat(run, number=1, repeat=31))
+Local = Callable[[Any], Any]
 
 
-peer = partial(ipopt_solver(problem), 0.0)
-peer_time = seconds(peer)
-print(f"{'solver':22}{'ms':>8}{'time / IPOPT':>14}{'energy':>14}")
-print(f"{'IPOPT':22}{1e3 * peer_time:8.2f}{1:14.2f}{peer()[1]:14.8f}")
-for name, options in variants.items():
-    ours = partial(lagb.admm, problem, options)
-    time = seconds(ours)
-    print(f"{name:22}{1e3 * time:8.2f}{time / peer_time:14.2f}{ours().energy:14.8f}")
+def by_admm(problem: lagb.Problem) -> Local:
+    options = lagb.ADMMOptions(block_solver="newton", rho0=10 / problem.angle)
+    _ = problem.model, problem.null_projector
+    return lambda start: lagb.admm(problem, options, start=start).solution
+
+
+def by_ipopt(problem: lagb.Problem) -> Local:
+    solve = ipopt_solver(problem, bounded=True, strict=False)
+    return lambda start: solve(start)[0]
+
+
+def by_slsqp(problem: lagb.Problem) -> Local:
+    """In units of θ, since its first Hessian is the identity."""
+    theta, matrix = problem.angle, constraint_matrix(problem.burgers)
+    target, bound = problem.target.ravel() / theta, problem.turnover / theta
+    frank = {"type": "eq", "fun": lambda x: matrix @ x - target, "jac": lambda x: matrix}
+
+    def energy(x: Any) -> tuple[float, Any]:
+        value, gradient, _ = problem.derivatives(theta * x.reshape(-1, 2))
+        return float(value) / theta, gradient.ravel()
+
+    settings = {"bounds": Bounds(-bound, bound), "options": {"maxiter": 1000, "ftol": 1e-10}}
+    run = partial(minimize, energy, jac=True, method="SLSQP", constraints=frank, **settings)
+    return lambda start: theta * run(start.ravel() / theta).x.reshape(-1, 2)
+
+
+def run_locally(
+    prepare: Callable[[lagb.Problem], Local], problems: list[lagb.Problem], path: Sequence[float]
+) -> tuple[float, Any]:
+    """The mean seconds for a boundary, and the energies at ε = 0; infinite where infeasible."""
+    prepare(problems[0].with_inverse_epsilon(325))(np.zeros((problems[0].size, 2)))
+    seconds, energies = 0.0, []
+    for problem in problems:
+        stages = [prepare(problem.with_inverse_epsilon(value)) for value in path]
+        u = np.zeros((problem.size, 2))
+        start = time.perf_counter()
+        for stage in stages:
+            u = stage(u)
+        seconds += time.perf_counter() - start
+        feasible = np.linalg.norm(problem.residual(u)) < FEASIBLE
+        feasible &= np.linalg.norm(u, axis=1).max() <= problem.turnover
+        energies.append(problem.energy(u) if feasible else np.inf)
+    return seconds / len(problems), np.array(energies)
+
+
+def exact_seconds(sample: Sample, material: str = "Al", threads: int = 1, repeat: int = 5) -> float:
+    run = partial(lagb.solve_many, *sample, material, threads)
+    return statistics.median(timeit.repeat(run, number=1, repeat=repeat)) / len(sample[0])
+
+
+def compare() -> float:
+    """Print the comparison, and return IPOPT's seconds for one start."""
+    sample = general(COMPARED, SEED)
+    lowest = lagb.solve_many(*sample, certify=True)["lower_bound_reduced"].to_numpy()
+    problems = [
+        lagb.Problem.from_boundary(
+            lagb.Boundary(axis=axis, normal=normal, angle_deg=angle), inverse_epsilon=np.inf
+        )
+        for axis, normal, angle in zip(*sample, strict=True)
+    ]
+    exact = lagb.solve_many(*sample)["energy_reduced"].to_numpy()
+    rows = {"exact": (exact_seconds(sample, repeat=51), exact)}
+    for name, prepare in (("ADMM", by_admm), ("IPOPT", by_ipopt), ("SLSQP", by_slsqp)):
+        for label, path in PATHS.items():
+            rows[f"{name}, {label}"] = run_locally(prepare, problems, path)
+    peer = rows["IPOPT, one start"][0]
+    print(f"{COMPARED} fcc boundaries{'ms each':>18}{'speed / IPOPT':>15}{'minima reached':>16}")
+    for name, (seconds, energies) in rows.items():
+        reached = (energies <= (1 + REACHED) * lowest).mean()
+        print(f"{name:26}{1e3 * seconds:10.3f}{peer / seconds:15.1f}{reached:16.0%}")
+    return peer
+
+
+def throughput(peer: float) -> None:
+    sample = general(MANY, SEED)
+    one, two = exact_seconds(sample), exact_seconds(sample, threads=2)
+    bcc = exact_seconds(general(MANY // 4, SEED), "Fe")
+    same = lagb.solve_many(*sample, threads=1).equals(lagb.solve_many(*sample, threads=2))
+    print(f"\nsolve_many, fcc, one thread:  {1e6 * one:5.1f} µs, {peer / one:.0f} × IPOPT's rate")
+    print(f"two threads: {1e6 * two:22.1f} µs, {one / two:.2f} × one; identical: {same}")
+    print(f"bcc, one thread: {1e6 * bcc:18.1f} µs, {bcc / one:.1f} × the cost of fcc")
+
+
+def start_up() -> None:
+    """Whole commands; the first of each kind compiles into an empty cache."""
+    solve = ["solve", "--axis", "1", "2", "3", "--normal", "3", "1", "1", "--angle", "5"]
+    print()
+    with TemporaryDirectory() as cache:
+        for name, arguments in {
+            "lagb --help": ["--help"],
+            "lagb solve": solve,
+            "lagb solve --certify": [*solve, "--certify"],
+            "lagb solve --method admm": [*solve, "--method", "admm"],
+        }.items():
+            run = partial(
+                subprocess.run,
+                [sys.executable, "-m", "lagb", *arguments],
+                env=os.environ | {"NUMBA_CACHE_DIR": cache},
+                check=True,
+                capture_output=True,
+            )
+            first, *rest = timeit.repeat(run, number=1, repeat=6)
+            print(f"{name:26}first {first:5.1f} s, then {statistics.median(rest):.2f} s")
+
+
+if __name__ == "__main__":
+    throughput(compare())
+    start_up()

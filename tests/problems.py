@@ -1,9 +1,9 @@
 """Problems that several test modules use."""
 
-import csv
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from lagb import ALUMINIUM, Boundary, Problem, ReducedProblem
 from lagb.crystal.lattices import FCC
@@ -32,17 +32,24 @@ def random_problem(seed, inverse_epsilon=325):
     return Problem.from_boundary(boundary, material, inverse_epsilon=inverse_epsilon)
 
 
+def reference_table(material):
+    """The reference boundaries of the material's lattice, and their lowest energies at ε = 0."""
+    rows = pd.read_csv(Path(__file__).parent / f"data/reference_{material.lattice}.csv")
+    axes, normals = (rows.filter(like=name).to_numpy() for name in ("axis_", "normal_"))
+    return (axes, normals, rows["angle_deg"].to_numpy()), rows["expected_energy_reduced"].to_numpy()
+
+
+def boundaries_of(sample):
+    return [
+        Boundary(axis=a, normal=n, angle_deg=angle) for a, n, angle in zip(*sample, strict=True)
+    ]
+
+
 def reference_problems(material):
-    """Each reference boundary of the material's lattice, with its lowest energy at ε = 0."""
-    problems = []
-    with (Path(__file__).parent / f"data/reference_{material.lattice}.csv").open() as stream:
-        for row in csv.DictReader(stream):
-            axis, normal = ([row[f"{name}_{i}"] for i in "xyz"] for name in ("axis", "normal"))
-            boundary = Boundary(axis=axis, normal=normal, angle_deg=row["angle_deg"])
-            problems.append(
-                (Problem.from_boundary(boundary, material), float(row["expected_energy_reduced"]))
-            )
-    return problems
+    """The same as problems, each with its energy."""
+    sample, energies = reference_table(material)
+    problems = [Problem.from_boundary(boundary, material) for boundary in boundaries_of(sample)]
+    return list(zip(problems, energies, strict=True))
 
 
 def central_differences(function, x, h=1e-7):

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from lagb.crystal.materials import ALUMINIUM as ALUMINIUM
     from lagb.crystal.materials import PRESETS as PRESETS
     from lagb.crystal.materials import Material as Material
+    from lagb.io.calibration import calibrate as calibrate
     from lagb.io.materials import load_material as load_material
     from lagb.io.materials import save_material as save_material
     from lagb.model.problem import Problem as Problem
@@ -56,6 +57,7 @@ _HOMES = {
     "UnsolvedError": "structures.structure",
     "admm": "solvers.admm",
     "alm": "solvers.alm",
+    "calibrate": "io.calibration",
     "load_material": "io.materials",
     "penalty": "solvers.penalty",
     "save_material": "io.materials",

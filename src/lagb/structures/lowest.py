@@ -14,7 +14,7 @@ from lagb.structures.settings import Settings
 from lagb.structures.status import Status
 
 #: For a boundary whose arrays may stand at the turnover, the search itself is branch and bound.
-_AT_TURNOVER = Settings(gap=1e-8)
+_AT_TURNOVER = Settings(gap=1e-7)
 #: An energy counts as another one if it differs by more than this fraction.
 _DISTINCT = 1e-9
 

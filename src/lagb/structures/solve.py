@@ -1,5 +1,6 @@
 """Many boundaries, on several threads."""
 
+import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 
@@ -75,13 +76,15 @@ def solve_all(
         raise ValueError(f"threads must be at least 1, not {threads}")
     axes, normals, angles_deg = _broadcast(axes, normals, angles_deg)
     results = Structures.blank(material, normals, settings, arrays)
-    size = _FAST_TASK if settings.method == "exact" and not settings.certify else _SLOW_TASK
+    threads, size = threads or available_threads(), _SLOW_TASK
+    if settings.method == "exact" and not settings.certify:
+        size = min(_FAST_TASK, max(SIZE, math.ceil(len(normals) / threads)))
     tasks = [slice(start, start + size) for start in range(0, len(normals), size)]
 
     def run(rows: slice) -> None:
         _fill(axes[rows], angles_deg[rows], results[rows], settings)
 
-    workers = min(threads or available_threads(), len(tasks))
+    workers = min(threads, len(tasks))
     if workers <= 1:
         for rows in tasks:
             run(rows)

@@ -2,11 +2,12 @@
 
 For falling μ it maximises
 
-    (W : C + Σ level_j) / μ + Σ_arcs ln(slack · (λ - dip) · λ · η) - ridge |W|² / 2,
+    (W : C + Σ level_j) / μ + Σ_arcs ln(slack · (λ - dip) · λ · η) - penalties,
 
-where the slack is the arc's bound less its array's level. The ridge keeps W finite in a node that
-only touches Frank's formula. At the maximum, μ / slack are the weights with which the arcs mix to a
-relaxed structure. Nothing here needs to be accurate for the bound to hold.
+where the slack is the arc's bound less its array's level. Small penalties on |W|² and η keep them
+from running off in a node that only touches Frank's formula, or has a very thin sector. At the
+maximum, μ / slack are the weights with which the arcs mix to a relaxed structure. Nothing here
+needs to be accurate for the bound to hold.
 """
 
 import math
@@ -34,6 +35,8 @@ _SHRINK = 0.15
 _CENTRED = 0.3
 #: The search ends short of pruning once μ is this fraction of the distance still to go.
 _SETTLED = 0.004
+#: The penalties on |W|²/2 and on η, in units of the energy.
+_RIDGE, _TOLL = 0.1, 1e-3
 
 
 class Dual(NamedTuple):
@@ -72,11 +75,11 @@ def slack(sector: Record, k: int, dual: Array) -> float:
 
 
 @tight_kernel
-def _objective(space: Dual, weight: float, ridge: float) -> float:
+def _objective(space: Dual, weight: float, scale: float) -> float:
     linear = barrier = 0.0
     for n in range(6):
         linear += space.multiplier[n] * space.target[n]
-        barrier -= 0.5 * ridge * space.multiplier[n] ** 2
+        barrier -= 0.5 * _RIDGE * (space.multiplier[n] / scale) ** 2
     for j in range(len(space.sectors)):
         sector, dual, product = space.sectors[j], space.duals[j], 1.0
         linear += dual[LEVEL]
@@ -84,6 +87,7 @@ def _objective(space: Dual, weight: float, ridge: float) -> float:
             lam, eta, room = dual[2 * k], dual[2 * k + 1], slack(sector, k, dual)
             if not (lam > max(sector.dip[k], 0.0) and eta > 0.0 and room > 0.0):
                 return -math.inf
+            barrier -= _TOLL * eta / scale
             product *= room * (lam - sector.dip[k]) * lam * eta
         barrier += math.log(product)
     return linear / weight + barrier
@@ -113,9 +117,9 @@ def _add_arc(sector: Record, k: int, dual: Array, system: Array, factors: Array)
 
 
 @tight_kernel
-def _newton_step(space: Dual, weight: float, ridge: float) -> float:
+def _newton_step(space: Dual, weight: float, scale: float) -> float:
     """Find the step, and return the squared Newton decrement; NaN if rounding has won."""
-    reduced, decrement = space.reduced, 0.0
+    reduced, ridge, decrement = space.reduced, _RIDGE / (scale * scale), 0.0
     for m in range(6):
         reduced[m, 6] = space.target[m] / weight - ridge * space.multiplier[m]
         for n in range(6):
@@ -128,6 +132,7 @@ def _newton_step(space: Dual, weight: float, ridge: float) -> float:
         system[LEVEL, VARIABLES] = 1.0 / weight
         for k in range(2):
             _add_arc(sector, k, space.duals[j], system, space.factors)
+            system[2 * k + 1, VARIABLES] -= _TOLL / scale
         if not eliminate(system, PULL):
             return math.nan
         for m in range(PULL):
@@ -179,25 +184,25 @@ def raise_bound(space: Dual, edge: Array, enough: float) -> tuple[float, float]:
 
     The search ends when the bound is ``enough``, or clearly will not be.
     """
-    weight, ridge, best = _FIRST_WEIGHT * enough, 0.1 / (enough * enough), -math.inf
+    weight, best = _FIRST_WEIGHT * enough, -math.inf
     _start(space, weight)
     for _ in range(_MAX_STEPS):
         bound = safe_bound(space.sectors, edge, space.target, space.multiplier, space.duals)
         best = max(best, bound)
         if best >= enough:
             break
-        decrement = _newton_step(space, weight, ridge)
+        decrement = _newton_step(space, weight, enough)
         if decrement < _CENTRED:
             if weight <= _SETTLED * (enough - best):
                 break
             weight *= _SHRINK
-            decrement = _newton_step(space, weight, ridge)
+            decrement = _newton_step(space, weight, enough)
         if not decrement > 0.0:
             break
-        before, length = _objective(space, weight, ridge), 1.0
+        before, length = _objective(space, weight, enough), 1.0
         _advance(space, length)
         while (
-            not _objective(space, weight, ridge) >= before + 0.1 * length * decrement
+            not _objective(space, weight, enough) >= before + 0.1 * length * decrement
             and length > 1e-6
         ):
             length *= 0.5

@@ -32,7 +32,7 @@ BLOCK = np.dtype(
         *((name, float, (2, 3, SIZE)) for name in ("frame", "target")),
         *((name, float, (_J, 2, SIZE)) for name in ("t", "u")),
         *((name, float, (SIZE,)) for name in ("angle", "log_unit", "cap", "energy", "beyond")),
-        *((name, float, (SIZE,)) for name in ("bar", "tag", "floor", "goal")),
+        *((name, float, (SIZE,)) for name in ("bar", "start", "floor", "goal")),
         ("poisson", float),
     ],
     align=True,

@@ -60,9 +60,9 @@ def open_offers(block: Record, i: int) -> None:
     """Set the bar for a round of offers, whose winner does not depend on their order.
 
     An offer must be clearly below what earlier rounds found, so that rounding never adds an array.
-    Equal offers are ranked by a tag made from the structure.
+    Equal offers are ranked by the number of their lane's start.
     """
-    block.bar[i], block.tag[i] = LOWER * block.energy[i], -math.inf
+    block.bar[i], block.start[i] = LOWER * block.energy[i], -math.inf
 
 
 @tight_kernel
@@ -80,12 +80,11 @@ def offer(block: Record, lanes: Record, lane: int, subsets: Subsets, subset: Rec
         lanes.x[a, lane], lanes.y[a, lane] = x, y
         energy += capped_energy(block, i, j, subsets.edge[j], x, y)
         densest = max(densest, math.sqrt(x * x + y * y))
-    tag = lanes.x[0, lane] + math.pi * lanes.y[0, lane]
     if densest > block.cap[i]:
         block.beyond[i] = min(block.beyond[i], _UNSETTLED * energy)
-    elif (energy, tag) < (block.bar[i], block.tag[i]):
+    elif (energy, lanes.start[lane]) < (block.bar[i], block.start[i]):
         block.energy[i] = block.bar[i] = energy
-        block.tag[i] = tag
+        block.start[i] = lanes.start[lane]
         for j in range(len(subsets.burgers)):
             block.u[j, 0, i] = block.u[j, 1, i] = 0.0
         for a in range(subset.size):
@@ -100,7 +99,7 @@ def enter(block: Record, first: int, lanes: Record, lane: int, count: int, subse
         i, to = np.uintp(first + k), np.uintp(lane + k)
         lanes.owner[to], lanes.log_unit[to], lanes.cap[to] = i, block.log_unit[i], block.cap[i]
         lanes.floor[to], lanes.goal[to] = block.floor[i], block.goal[i]
-        lanes.damping[to], lanes.previous[to] = 0.0, math.inf
+        lanes.damping[to], lanes.previous[to], lanes.start[to] = 0.0, math.inf, 0.0
     for a in range(subset.moving):
         j = subset.array[a]
         for k in range(count):
@@ -114,6 +113,7 @@ def _move(lanes: Record, old: int, new: int, slots: int) -> None:
     lanes.cap[new], lanes.width[new] = lanes.cap[old], lanes.width[old]
     lanes.floor[new], lanes.goal[new] = lanes.floor[old], lanes.goal[old]
     lanes.damping[new], lanes.previous[new] = lanes.damping[old], lanes.previous[old]
+    lanes.start[new] = lanes.start[old]
     for a in range(slots):
         lanes.x[a, new], lanes.y[a, new] = lanes.x[a, old], lanes.y[a, old]
         lanes.t_x[a, new], lanes.t_y[a, new] = lanes.t_x[a, old], lanes.t_y[a, old]

@@ -22,10 +22,10 @@ _MAX_CHANGE = 0.7
 #: While ε > 0, this much of the concavity of each f_j along its ray is taken out of the Hessian.
 _CONVEXITY = 0.8
 #: The wall stands this fraction inside the turnover, so that a stiff one is not crossed.
-_CLEARANCE = 1e-9
+_CLEARANCE = 1e-10
 
 _PER_SLOT = ("x", "y", "t_x", "t_y", "per_root", "f_x", "f_y", "f_xx", "f_xy", "f_yy", "d_x", "d_y")
-_KEPT = ("log_unit", "cap", "width", "floor", "goal", "damping", "previous")
+_KEPT = ("log_unit", "cap", "width", "floor", "goal", "damping", "previous", "start")
 _MEASURED = ("energy", "slope", "change", "sparsest", "densest", "solved", "length")
 _SCRATCH = ("root", "log", "factor")
 

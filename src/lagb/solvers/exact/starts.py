@@ -105,6 +105,7 @@ def _at_seed(
     seed: Record, subsets: Subsets, subset: Record, terms: Array, lanes: Record, lane: int
 ) -> None:
     i = seed.owner
+    lanes.start[lane] = 1 + seed.basis * len(terms) + seed.term
     lanes.width[lane] = _SEED_WIDTH * terms[seed.term].density[i]
     for a in range(subset.moving):
         lanes.x[a, lane] = lanes.y[a, lane] = 0.0
