@@ -1,6 +1,7 @@
 """The ``lagb`` command."""
 
 import io
+import logging
 import sys
 from typing import Annotated
 
@@ -8,6 +9,7 @@ import typer
 
 from lagb.cli.batch import batch
 from lagb.cli.calibrate import calibrate
+from lagb.cli.map import energy_map
 from lagb.cli.paper import paper
 from lagb.cli.solve import solve
 
@@ -18,8 +20,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, batch, calibrate, paper):
-    app.command()(command)
+app.command()(solve)
+app.command()(batch)
+app.command("map")(energy_map)
+app.command()(calibrate)
+app.command()(paper)
 
 
 def _print_version(wanted: bool) -> None:
@@ -56,6 +61,9 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if sys.stderr.isatty():
+        logging.getLogger("lagb").addHandler(logging.StreamHandler())
+        logging.getLogger("lagb").setLevel(logging.INFO)
     try:
         app(arguments, prog_name="lagb")
     except (ValueError, OSError) as error:

@@ -7,7 +7,7 @@ import yaml
 
 
 class ConfigError(ValueError):
-    """A configuration or material file cannot be used; the message names each key or line at fault."""
+    """A settings or material file cannot be used; the message names each key or line at fault."""
 
 
 class _Loader(yaml.SafeLoader):

@@ -41,6 +41,7 @@ _RC = {
     "image.cmap": "viridis",
     "savefig.dpi": 220,
     "pdf.fonttype": 42,
+    "svg.hashsalt": "lagb",
 }
 
 
@@ -51,9 +52,9 @@ def paper_style() -> Iterator[None]:
         yield
 
 
-def new_figure(height: float) -> Figure:
-    """An empty full-width figure; ``height`` is in inches."""
-    return Figure(figsize=(WIDTH, height), layout="constrained")
+def new_figure(height: float, width: float = WIDTH) -> Figure:
+    """An empty figure, by default of full width; sizes are in inches."""
+    return Figure(figsize=(width, height), layout="constrained")
 
 
 def series(index: int) -> dict[str, Any]:
