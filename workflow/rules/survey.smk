@@ -4,9 +4,8 @@
 checkpoint split_survey:
     """Read the file once, or lay out the grid, and store the rows in shards."""
     input:
-        file=lambda wildcards: PLAN["source"].get("path", []),
         code=code("split_survey"),
-        stamp=SOURCE_STAMP,
+        stamp=SOURCE_STAMP,  # stands for the file, whose name might read as a wildcard
     output:
         shards=directory(SHARDS),
         manifest=MANIFEST,
@@ -18,7 +17,7 @@ checkpoint split_survey:
         mem_mb=per_attempt("mem_mb"),
         runtime=per_attempt("merge_runtime_min"),
     params:
-        source=PLAN["source"],  # with the file's size and time, in case an older file replaces it
+        source=PLAN["source"],
         rows_per_shard=PLAN["rows_per_shard"],
     script:
         "../scripts/split_survey.py"

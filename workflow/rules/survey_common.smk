@@ -26,7 +26,7 @@ config["captions"]["survey"] = "\n\n".join(
         "angle. (b) The distribution of their energies. (c) Their numbers of dislocation arrays. "
         "(d) The outcome of every row. Each row counts once.",
         "**Parameters**",
-        *(f"- **{key}**: ``{inline(value)}``" for key, value in PLAN["source"].items()),
+        *(f"- **{key}**: ``{inline(v)}``" for key, v in PLAN["source"].items() if key != "version"),
         *(f"- **{key}**: {inline(value)}" for key, value in PLAN["method"].items()),
         "",
     ]
