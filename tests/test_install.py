@@ -39,7 +39,6 @@ print(json.dumps([lagb.__file__, lagb.solve(twist).energy_J_m2, many.energy_J_m2
 def run(*command, cwd, status=0):
     """Run with nothing in the environment that could lead to the checkout, or to an index."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "PIP_"))}
-    environment["NUMBA_OPT"] = "0"  # halves the time that the new copy takes to compile
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == status, done.stdout + done.stderr
     return done
