@@ -44,7 +44,7 @@ def energy_terms(
     per_root: float,
     log: float,
 ) -> Terms:
-    """f and its derivatives, given l² as ``edge``, t = t_x x + t_y y, √q, 1/√q and the logarithm."""
+    """f and its derivatives, from l² (``edge``), t = t_x x + t_y y, √q, 1/√q and the logarithm."""
     t = t_x * x + t_y * y
     per_q = per_root * per_root
     screw = poisson * t * t * per_q

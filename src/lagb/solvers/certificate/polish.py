@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from lagb._compile import inline_kernel, tight_kernel
 from lagb._types import Array
 from lagb.solvers.exact.block import Record, along
@@ -25,8 +23,8 @@ def _support(subsets: Subsets, u: Array, noise: float) -> Record:
         for j in range(len(u)):
             if not mask >> j & 1 and not math.hypot(u[j, 0], u[j, 1]) <= largest:
                 largest, chosen = math.hypot(u[j, 0], u[j, 1]), j
-        if chosen < 0 or (largest < noise and subsets.index[mask] >= 0):
-            return subsets.table[subsets.index[mask]]
+        if chosen < 0 or (largest < noise and subsets.row_of[mask] >= 0):
+            return subsets.table[subsets.row_of[mask]]
         mask |= 1 << chosen
 
 
@@ -51,5 +49,5 @@ def polish(space: Workspace, subsets: Subsets, u: Array, noise: float) -> float:
     walled = densest > _NEAR_TURNOVER * block.cap[0]
     for stage in range((_STAGES if walled else 1) if subset.free else 0):
         enter(block, 0, lanes, 0, 1, subset)
-        descend(block, lanes, np.intp(1), subsets, subset, walled * 100.0 ** (stage + 1))
+        descend(block, lanes, 1, subsets, subset, walled * 100.0 ** (stage + 1))
     return float(block.energy[0])

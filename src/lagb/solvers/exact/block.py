@@ -53,6 +53,12 @@ def constants_of(material: Material) -> Constants:
 
 
 @inline_kernel
+def stored(value: float) -> float:
+    """The value, in a form that keeps ``x[i] = max(x[i], y)`` from becoming a slow masked store."""
+    return value + 0.0
+
+
+@inline_kernel
 def capped_energy(block: Record, i: int, j: int, edge: float, x: float, y: float) -> float:
     """f_j of boundary i at ε = 0. Past the turnover it is continued as a constant along rays."""
     density = math.sqrt(x * x + y * y)

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from lagb._compile import inline_kernel, tight_kernel
-from lagb.solvers.exact.block import Record, along, capped_energy
+from lagb.solvers.exact.block import Record, along, capped_energy, stored
 from lagb.solvers.exact.newton import newton_step
 from lagb.solvers.exact.subsets import Subsets
 from lagb.solvers.exact.vertices import LOWER, NEGLIGIBLE
@@ -36,7 +36,7 @@ def _judge(lanes: Record, count: int, first: bool, last: bool, walled: bool) -> 
     for i in range(count):
         width, floor, damping = lanes.width[i], lanes.floor[i], lanes.damping[i]
         energy, slope, sparsest = lanes.energy[i], lanes.slope[i], lanes.sparsest[i]
-        solved, sharp = lanes.solved[i] > 0.0, width == 0.0
+        solved, sharp = lanes.pivot[i] > 0.0, width == 0.0
 
         vanished = (not first) & (not sparsest > floor * floor) & (width < _RESOLVED * floor)
         converging = sharp & solved & (damping == 0.0) & (lanes.change[i] < 0.25)
@@ -49,10 +49,10 @@ def _judge(lanes: Record, count: int, first: bool, last: bool, walled: bool) -> 
         troubled = (not solved) | (energy > lanes.previous[i])
         calm = (lanes.length[i] == 1.0) | (not sharp)
         eased = (0.25 * damping if damping > 1.0 else 0.0) if calm else damping
-        lanes.damping[i] = max(4.0 * damping, 1.0) if troubled else eased
+        lanes.damping[i] = stored(max(4.0 * damping, 1.0) if troubled else eased)
         lanes.previous[i] = energy if sharp else math.inf
         narrower = 0.0 if sparsest > (0.5 * _CLEAR * width) ** 2 else 0.5 * width
-        lanes.width[i] = narrower if solved else width
+        lanes.width[i] = stored(narrower if solved else width)
 
 
 @inline_kernel

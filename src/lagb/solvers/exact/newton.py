@@ -14,7 +14,7 @@ from lagb._types import Array
 from lagb.crystal.materials import MAX_BURGERS_VECTORS
 from lagb.model.energy import energy_terms
 from lagb.model.logarithm import log
-from lagb.solvers.exact.block import SIZE, Record
+from lagb.solvers.exact.block import SIZE, Record, stored
 
 WIDTH = SIZE + 232
 _J = MAX_BURGERS_VECTORS
@@ -24,19 +24,19 @@ _CONVEXITY = 0.8
 #: The wall stands this fraction inside the turnover, so that a stiff one is not crossed.
 _CLEARANCE = 1e-10
 
-_PER_SLOT = ("x", "y", "t_x", "t_y", "per_root", "f_x", "f_y", "f_xx", "f_xy", "f_yy", "d_x", "d_y")
+_GIVEN = ("x", "y", "t_x", "t_y")
+_DERIVED = ("root", "per_root", "f", "f_x", "f_y", "f_xx", "f_xy", "f_yy", "d_x", "d_y")
 _KEPT = ("log_unit", "cap", "width", "floor", "goal", "damping", "previous", "start")
-_MEASURED = ("energy", "slope", "change", "sparsest", "densest", "solved", "length")
-_SCRATCH = ("root", "log", "factor")
+_MEASURED = ("energy", "slope", "change", "sparsest", "densest", "pivot", "length")
 
 #: Given: each slot's u as (``x``, ``y``) and its ``t``; ``log_unit`` and ``cap`` as in the block;
-#: ``width``, which is √ε; and the ``damping``. A step measures the ``energy`` before it, whether
-#: the Hessian was positive (``solved``), the ``slope`` along the full step, the greatest squared
-#: relative ``change`` of an array, and the ``sparsest`` and ``densest`` |u_j|² after it.
+#: ``width``, which is √ε; and the ``damping``. A step measures the ``energy`` before it, the
+#: Hessian's least ``pivot``, the ``slope`` along the full step, the greatest squared relative
+#: ``change`` of an array, and the ``sparsest`` and ``densest`` |u_j|² after it.
 LANES = np.dtype(
     [
-        *((name, float, (_J, WIDTH)) for name in _PER_SLOT),
-        *((name, float, (WIDTH,)) for name in _KEPT + _MEASURED + _SCRATCH),
+        *((name, float, (_J, WIDTH)) for name in _GIVEN + _DERIVED),
+        *((name, float, (WIDTH,)) for name in (*_KEPT, *_MEASURED, "factor")),
         *((name, int, (WIDTH,)) for name in ("owner", "verdict")),
         ("step", float, (2 * _J, WIDTH)),
         ("matrix", float, (2 * _J, 2 * _J, WIDTH)),
@@ -47,23 +47,24 @@ LANES = np.dtype(
 
 @inline_kernel
 def _evaluate(lanes: Record, count: int, a: int, edge: float, poisson: float) -> None:
-    """Short loops let the processor overlap several lanes' divisions and logarithms."""
+    """Short loops overlap more lanes, and the last needs no test for aliasing in one slot's rows.
+
+    The first two leave their results in rows that the last overwrites.
+    """
     for i in range(count):
         x, y, width = lanes.x[a, i], lanes.y[a, i], lanes.width[i]
-        lanes.root[i] = root = math.sqrt(x * x + y * y + width * width)
-        lanes.per_root[a, i] = 1.0 / root
+        lanes.root[a, i] = root = math.sqrt(x * x + y * y + width * width)
+        lanes.per_root[a, i] = per_root = 1.0 / root
+        lanes.f_xx[a, i] = edge * per_root * lanes.damping[i]
+        lanes.f_xy[a, i] = per_root * per_root * per_root * (_CONVEXITY * edge if width else 0.0)
     for i in range(count):
-        lanes.log[i] = lanes.log_unit[i] - log(lanes.root[i])
+        lanes.f[a, i] = lanes.log_unit[i] - log(lanes.root[a, i])
     for i in range(count):
-        x, y, per_root = lanes.x[a, i], lanes.y[a, i], lanes.per_root[a, i]
-        t_x, t_y = lanes.t_x[a, i], lanes.t_y[a, i]
-        f, f_x, f_y, f_xx, f_xy, f_yy = energy_terms(
-            edge, poisson, t_x, t_y, x, y, lanes.root[i], per_root, lanes.log[i]
+        x, y, t_x, t_y = lanes.x[a, i], lanes.y[a, i], lanes.t_x[a, i], lanes.t_y[a, i]
+        shift, radial, logarithm = lanes.f_xx[a, i], lanes.f_xy[a, i], lanes.f[a, i]
+        lanes.f[a, i], lanes.f_x[a, i], lanes.f_y[a, i], f_xx, f_xy, f_yy = energy_terms(
+            edge, poisson, t_x, t_y, x, y, lanes.root[a, i], lanes.per_root[a, i], logarithm
         )
-        shift = edge * per_root * lanes.damping[i]
-        radial = per_root * per_root * per_root * (_CONVEXITY * edge if lanes.width[i] else 0.0)
-        lanes.energy[i] += f
-        lanes.f_x[a, i], lanes.f_y[a, i] = f_x, f_y
         lanes.f_xx[a, i] = f_xx + (radial * x * x + shift)
         lanes.f_xy[a, i] = f_xy + radial * x * y
         lanes.f_yy[a, i] = f_yy + (radial * y * y + shift)
@@ -76,7 +77,7 @@ def _add_wall(lanes: Record, count: int, a: int, stiffness: float) -> None:
         r = math.sqrt(x * x + y * y)
         if r > wall:
             push, bend = stiffness * (r - wall) / r, stiffness * wall / (r * r * r)
-            lanes.energy[i] += 0.5 * stiffness * (r - wall) * (r - wall)
+            lanes.f[a, i] += 0.5 * stiffness * (r - wall) * (r - wall)
             lanes.f_x[a, i] += push * x
             lanes.f_y[a, i] += push * y
             lanes.f_xx[a, i] += push + bend * x * x
@@ -120,13 +121,12 @@ def _subtract(row: Array, first: Array, second: Array, count: int) -> None:
 
 @inline_kernel
 def _solve(lanes: Record, count: int, size: int) -> None:
-    """LDLᵀ in place. A lane whose matrix is not positive gets ``solved`` = 0."""
+    """LDLᵀ in place. The result means something only where the least ``pivot`` is positive."""
     matrix, step = lanes.matrix, lanes.step
     for k in range(size):
         for i in range(count):
-            positive = matrix[k, k, i] > 0.0
-            lanes.solved[i] *= 1.0 if positive else 0.0
-            matrix[k, k, i] = inverse = 1.0 / matrix[k, k, i] if positive else 0.0
+            lanes.pivot[i] = stored(min(lanes.pivot[i], matrix[k, k, i]))
+            matrix[k, k, i] = inverse = 1.0 / (abs(matrix[k, k, i]) + 1e-100)
             step[k, i] *= inverse
         for m in range(size - 1, k, -1):
             _subtract(step[m], matrix[m, k], step[k], count)
@@ -144,27 +144,31 @@ def _solve(lanes: Record, count: int, size: int) -> None:
 @inline_kernel
 def _advance(lanes: Record, count: int, subset: Record) -> None:
     for a in range(subset.moving):
+        p = a if a < subset.free else 0
+        share = subset.null[a, p]
         for i in range(count):
-            lanes.d_x[a, i] = lanes.d_y[a, i] = 0.0
-        for p in range(subset.free):
+            lanes.d_x[a, i] = share * lanes.step[2 * p, i]
+            lanes.d_y[a, i] = share * lanes.step[2 * p + 1, i]
+        for p in range(1, subset.free if a >= subset.free else 0):
             share = subset.null[a, p]
             for i in range(count if share else 0):
                 lanes.d_x[a, i] += share * lanes.step[2 * p, i]
                 lanes.d_y[a, i] += share * lanes.step[2 * p + 1, i]
         for i in range(count):
             d_x, d_y = lanes.d_x[a, i], lanes.d_y[a, i]
+            lanes.energy[i] += lanes.f[a, i]
             lanes.slope[i] += lanes.f_x[a, i] * d_x + lanes.f_y[a, i] * d_y
-            lanes.change[i] = max(
-                lanes.change[i], (d_x * d_x + d_y * d_y) * lanes.per_root[a, i] ** 2
-            )
+            change = (d_x * d_x + d_y * d_y) * lanes.per_root[a, i] ** 2
+            lanes.change[i] = stored(max(lanes.change[i], change))
     for i in range(count):
-        lanes.length[i] = lanes.solved[i] * min(1.0, _MAX_CHANGE / math.sqrt(lanes.change[i]))
+        length = min(1.0, _MAX_CHANGE / math.sqrt(lanes.change[i]))
+        lanes.length[i] = length * (lanes.pivot[i] > 0.0)
     for a in range(subset.moving):
         for i in range(count):
             lanes.x[a, i] = x = lanes.x[a, i] + lanes.length[i] * lanes.d_x[a, i]
             lanes.y[a, i] = y = lanes.y[a, i] + lanes.length[i] * lanes.d_y[a, i]
-            lanes.sparsest[i] = min(lanes.sparsest[i], x * x + y * y)
-            lanes.densest[i] = max(lanes.densest[i], x * x + y * y)
+            lanes.sparsest[i] = stored(min(lanes.sparsest[i], x * x + y * y))
+            lanes.densest[i] = stored(max(lanes.densest[i], x * x + y * y))
 
 
 @spliced_kernel
@@ -174,7 +178,7 @@ def newton_step(
     """Step the first ``count`` lanes. A ``stiffness`` puts a quadratic wall at the turnover."""
     for i in range(count):
         lanes.energy[i] = lanes.slope[i] = lanes.change[i] = lanes.densest[i] = 0.0
-        lanes.solved[i], lanes.sparsest[i] = 1.0, math.inf
+        lanes.pivot[i] = lanes.sparsest[i] = math.inf
     for a in range(subset.moving):
         _evaluate(lanes, count, a, edge[subset.array[a]], poisson)
         if stiffness:

@@ -14,7 +14,7 @@ import numpy as np
 
 from lagb._compile import inline_kernel, spliced_kernel, tight_kernel
 from lagb._types import Array
-from lagb.solvers.exact.block import Record, along
+from lagb.solvers.exact.block import Record, along, stored
 from lagb.solvers.exact.continuation import descend, enter, open_offers
 from lagb.solvers.exact.newton import WIDTH
 from lagb.solvers.exact.subsets import Subsets
@@ -48,13 +48,13 @@ def find_seeds(
             term = terms[t]
             for i in range(count):
                 excess, density = vertex.energy[i] - LOWER * block.energy[i], term.density[i]
-                if excess < 2.0 * term.energy[i] and density > 0.0:
+                clustered = density < _CLUSTERED * vertex.densest[i]
+                saving = _CLUSTER_SAVING if clustered else _SAVING
+                if (excess < (1 + clustered) * saving * term.energy[i]) & (density > 0.0):
                     sparser = 0.0
                     for other in members:
                         if terms[other].density[i] < density:
                             sparser += terms[other].energy[i]
-                    clustered = density < _CLUSTERED * vertex.densest[i]
-                    saving = _CLUSTER_SAVING if clustered else _SAVING
                     if (clustered or not sparser) and excess < saving * (term.energy[i] + sparser):
                         seed = seeds[found]
                         seed.owner, seed.basis, seed.term, seed.clustered = i, b, t, clustered
@@ -76,7 +76,7 @@ def _set_limits(block: Record, count: int, subsets: Subsets, subset: Record, ter
                 if subset.moving_mask & bit:
                     for i in range(count):
                         density = term.density[i] if term.density[i] else 1.0
-                        block.floor[i] = min(block.floor[i], density)
+                        block.floor[i] = stored(min(block.floor[i], density))
                 elif not charged & bit:
                     charged |= bit
                     for i in range(count):
@@ -95,7 +95,7 @@ def _at_centres(block: Record, count: int, subset: Record, lanes: Record) -> Non
         for i in range(count):
             x, y = along(block, i, dual)
             lanes.x[a, i], lanes.y[a, i] = x, y
-            lanes.width[i] = max(lanes.width[i], x * x + y * y)
+            lanes.width[i] = stored(max(lanes.width[i], x * x + y * y))
     for i in range(count):
         lanes.width[i] = _CENTRE_WIDTH * math.sqrt(lanes.width[i])
 

@@ -43,7 +43,7 @@ class Subsets(NamedTuple):
         burgers: the vectors, shape (J, 3), and ``edge``, their squared lengths.
         outside: the projector off their span; Frank's formula needs C times this to vanish.
         table: the subsets by increasing size, so that the bases come first.
-        index: the row of ``table`` for each bit mask of arrays, or -1.
+        row_of: the row of ``table`` for each bit mask of arrays, or -1.
         searched: how many of the rows have at most twice as many arrays as the rank.
         terms: for each slot of each basis, a row of the next two tables. Bases share a row where
             they have an array in common and its partners span the same plane.
@@ -55,7 +55,7 @@ class Subsets(NamedTuple):
     edge: Array
     outside: Array
     table: Array
-    index: Array
+    row_of: Array
     searched: int
     terms: Array
     term_array: Array
@@ -111,15 +111,15 @@ def _tabulate(vectors: tuple[tuple[float, ...], ...]) -> Subsets:
     _, first, terms = np.unique(
         rows.round(13) + 0.0, axis=0, return_index=True, return_inverse=True
     )
-    index = np.full(1 << count, -1)
-    index[table["mask"]] = np.arange(len(table))
+    row_of = np.full(1 << count, -1)
+    row_of[table["mask"]] = np.arange(len(table))
     directions = np.linalg.svd(burgers)[2][span:]
     return Subsets(
         burgers=burgers,
         edge=(burgers**2).sum(axis=1),
         outside=directions.T @ directions,
         table=table,
-        index=index,
+        row_of=row_of,
         searched=int((table["size"] <= 2 * span).sum()),
         terms=terms.reshape(len(bases), span),
         term_array=rows[first, 0].astype(int),

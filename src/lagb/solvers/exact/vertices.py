@@ -6,7 +6,7 @@ import numpy as np
 
 from lagb._compile import inline_kernel, tight_kernel
 from lagb._types import Array
-from lagb.solvers.exact.block import SIZE, Record, along, capped_energy
+from lagb.solvers.exact.block import SIZE, Record, along, capped_energy, stored
 from lagb.solvers.exact.subsets import Subsets
 
 #: An array with less Burgers content than this fraction of θ is rounding noise.
@@ -40,7 +40,7 @@ def measure_vertices(
         for t in subsets.terms[b]:
             term = terms[t]
             for i in range(count):
-                vertex.densest[i] = max(vertex.densest[i], term.density[i])
+                vertex.densest[i] = stored(max(vertex.densest[i], term.density[i]))
                 vertex.total[i] += term.density[i]
 
 
