@@ -15,6 +15,7 @@ include: "workflow/rules/solve.smk"
 include: "workflow/rules/analyse.smk"
 include: "workflow/rules/plot.smk"
 include: "workflow/rules/tabulate.smk"
+include: "workflow/rules/boundaries.smk"
 include: "workflow/rules/prove.smk"
 include: "workflow/rules/check.smk"
 include: "workflow/rules/report.smk"
@@ -25,7 +26,7 @@ include: "workflow/rules/survey.smk"
 rule all:
     default_target: True
     input:
-        artifact_files(PAPER + AUDIT),
+        artifact_files(PAPER + AUDIT + BOUNDARIES),
 
 
 rule paper:

@@ -8,6 +8,7 @@ material: # aluminium
   burgers_nm: 0.286
   poisson: 0.347
   core_radius: 0.85 # in b
+  shear_modulus_gpa: 26.5 # only for energies in J/m^2
 
 # The (111) twist boundary of Section 5. Vectors are in the cube frame.
 six_arrays:
@@ -150,6 +151,26 @@ counterexample:
 claims:
   penalty_factor: 10
   sublevel_repeats: 50
+
+# ---- Other boundaries of the same material, by the exact method ----
+
+energy_map:
+  axis: [1, 1, 1]
+  angle_deg: 5
+  step_deg: 1
+
+energy_curves:
+  boundaries:
+    - {axis: [0, 0, 1], normal: [1, 0, 0]} # symmetric tilts
+    - {axis: [0, 0, 1], normal: [1, 1, 0]} # one edge array, as for any tilt axis in this plane
+    - {axis: [1, -1, 0], normal: [0, 0, 1]}
+    - {axis: [1, 1, 1], normal: [1, 1, -2]}
+    - {axis: [0, 0, 1], normal: [0, 0, 1]} # twists
+    - {axis: [1, 1, 0], normal: [1, 1, 0]}
+    - {axis: [1, 1, 1], normal: [1, 1, 1]}
+  points: 121
+
+# ---- Further targets ----
 
 proofs: # the target of that name, which the default build leaves out
   margin: 0.02 # the proofs are at epsilon = (1 + margin) and (1 - margin) times epsilon0

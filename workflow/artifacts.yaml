@@ -158,6 +158,25 @@ counterexample:
     matrix. (b, c) Its iterate and multiplier.
   parameters: [counterexample]
 
+energy_map:
+  part: Boundaries
+  kind: figure
+  title: Energy of every plane
+  caption: >-
+    The lowest energy at ε = 0 of each boundary plane, for one misorientation in aluminium. Normals
+    are projected stereographically about the rotation axis. The constants are uncalibrated.
+  parameters: [material, energy_map]
+
+energy_curves:
+  part: Boundaries
+  kind: figure
+  title: Energy against angle
+  caption: >-
+    The lowest energy at ε = 0 of symmetric tilt and of twist boundaries in aluminium. Axis and plane
+    are given in the median lattice. Every tilt boundary on (110) is one array of edge dislocations, and
+    has the same curve. The constants are uncalibrated.
+  parameters: [material, energy_curves]
+
 proofs:
   part: Proofs
   kind: table

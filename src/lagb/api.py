@@ -61,8 +61,8 @@ def solve_many(
 
     chosen = load_material(material), Settings(**settings)
     results = solve_all(axes, normals, angles_deg, *chosen, threads, arrays=arrays)
-    columns: dict[str, Any] = {"status": pd.Categorical.from_codes(results.status, MESSAGES)}
-    columns |= results.columns()
+    status = pd.Categorical.from_codes(results.status, pd.Index(MESSAGES))
+    columns: dict[str, Any] = {"status": status, **results.columns()}
     columns["n_arrays"] = pd.arrays.IntegerArray(results.n_arrays, results.n_arrays < 0)
     if arrays:
         results.gradients[results.n_arrays < 0] = float("nan")

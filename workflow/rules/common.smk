@@ -6,6 +6,7 @@ from lagb.model.units import Units
 ARTIFACTS = read_yaml(tracking.ROOT / "workflow" / "artifacts.yaml")
 PAPER = [name for name, about in ARTIFACTS.items() if about["part"] == "Paper"]
 AUDIT = [name for name, about in ARTIFACTS.items() if about["part"] == "Audit"]
+BOUNDARIES = [name for name, about in ARTIFACTS.items() if about["part"] == "Boundaries"]
 PROOFS = [name for name, about in ARTIFACTS.items() if about["part"] == "Proofs"]
 ENVIRONMENT = str(tracking.ROOT / "environment.yml")
 PUBLISHED = config["published"]
@@ -119,7 +120,7 @@ def artifact_files(names):
 
 def checked_artifacts():
     """The name proofs stands for all the tables of that target."""
-    names = config["check"]["only"] or PAPER + AUDIT
+    names = config["check"]["only"] or PAPER + AUDIT + BOUNDARIES
     return dict.fromkeys(names + PROOFS if "proofs" in names else names)
 
 

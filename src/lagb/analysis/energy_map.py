@@ -48,7 +48,8 @@ def map_planes(
     """Solve a grid whose step is at most ``step_deg``."""
     if not STEP_RANGE_DEG[0] <= step_deg <= STEP_RANGE_DEG[1]:
         raise ValueError("step: must be from {:g} to {:g} degrees".format(*STEP_RANGE_DEG))
-    frame = Boundary(axis=axis, normal=(0, 0, 1), angle_deg=angle_deg).replace(normal=axis).frame
+    checked = Boundary.model_validate({"axis": axis, "normal": (0, 0, 1), "angle_deg": angle_deg})
+    frame = checked.replace(normal=axis).frame
     rings = math.ceil(90 / step_deg)
     polar_deg = np.linspace(0, 90, rings + 1)
     azimuth_deg = np.linspace(0, 360, 4 * rings, endpoint=False)

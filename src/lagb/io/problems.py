@@ -6,6 +6,7 @@ from typing import Any
 
 from lagb.crystal.boundary import Boundary
 from lagb.crystal.lattices import in_units_of_shortest
+from lagb.crystal.materials import ALUMINIUM, Material
 from lagb.model.problem import Problem
 from lagb.model.reduced import ReducedProblem
 
@@ -16,6 +17,12 @@ def problem_from(spec: Mapping[str, Any]) -> Problem:
     burgers = boundary.to_boundary_frame(in_units_of_shortest(spec["burgers"]))
     problem = Problem(burgers, boundary.rotation, spec["poisson"], spec["core_radius"], 0.0)
     return problem.with_inverse_epsilon(spec.get("inverse_epsilon", math.inf))
+
+
+def material_from(constants: Mapping[str, float]) -> Material:
+    """An fcc metal. The configuration allows ν = 0.5, which the exact method takes as a limit."""
+    poisson = min(constants["poisson"], math.nextafter(0.5, 0))
+    return ALUMINIUM.replace(**{**constants, "poisson": poisson})
 
 
 def reduced_from(spec: Mapping[str, Any]) -> ReducedProblem:

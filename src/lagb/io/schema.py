@@ -224,7 +224,9 @@ class AxisAndPlane(Checked):
 
 
 class AngleCurves(Checked):
-    boundaries: Sweep[AxisAndPlane] = [AxisAndPlane(axis=(1, 1, 1), normal=(1, 1, 1))]
+    boundaries: Sweep[AxisAndPlane] = Field(
+        default=[AxisAndPlane(axis=(1, 1, 1), normal=(1, 1, 1))]
+    )
     points: Points = 121
 
 

@@ -28,14 +28,14 @@ def _mark_poles(panel: Axes, frame: Array) -> None:
     for pole in itertools.product((-1, 0, 1), repeat=3):
         if not any(pole) or frame[2] @ pole < -1e-9:
             continue
-        point = _project(pole / np.linalg.norm(pole), frame).round(9)
+        x, y = _project(np.divide(pole, np.linalg.norm(pole)), frame).round(9)
         shape = _MARKERS[int(np.count_nonzero(pole))]
-        panel.plot(*point, shape, color="white", markeredgecolor=BLACK, markeredgewidth=0.6)
-        on_rim = np.hypot(*point) > 0.97
+        panel.plot(x, y, shape, color="white", markeredgecolor=BLACK, markeredgewidth=0.6)
+        on_rim = np.hypot(x, y) > 0.97
         panel.annotate(
             typeset(plane(pole)),
-            point,
-            point * (17, 11) if on_rim else (0, 10),
+            (x, y),
+            (17 * x, 11 * y) if on_rim else (0, 10),
             textcoords="offset points",
             ha="center",
             va="center",

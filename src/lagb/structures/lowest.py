@@ -35,13 +35,13 @@ class Searcher:
         """Find the lowest structure of every boundary."""
         search(*self._boundaries, self._subsets, self._constants, self._space, self._found)
         self._results.status[np.isnan(self._found.energy)] = Status.NO_SOLUTION
-        for row in np.flatnonzero(self._found.doubtful):
+        for row in np.flatnonzero(self._found.doubtful).tolist():
             self._branch(row, _AT_TURNOVER, self._row(row))
 
     def certify(self, settings: Settings) -> None:
         """Bound every solved boundary, and replace its structure if there is a lower one."""
         results, extra = self._results, self._results.extra
-        for row in np.flatnonzero(results.status == Status.OK):
+        for row in np.flatnonzero(results.status == Status.OK).tolist():
             given, found = float(results.energy_reduced[row]), self._row(row)
             lowest = Found(*(values.copy() for values in found))
             outcome = self._branch(row, settings, lowest) if given else Outcome(1.0, 0)
@@ -61,8 +61,8 @@ class Searcher:
         return Found(*(values[row : row + 1] for values in self._found))
 
     def _branch(self, row: int, settings: Settings, found: Found) -> Outcome:
-        boundary = (values[row : row + 1] for values in self._boundaries)
-        search(*boundary, self._subsets, self._constants, self._space, found)
+        axis, normal, angle = (values[row : row + 1] for values in self._boundaries)
+        search(axis, normal, angle, self._subsets, self._constants, self._space, found)
         outcome = close_gap(self._space, self._subsets, settings.gap, settings.max_nodes)
         report(self._space.block[0], 0, self._subsets, self._constants, found, 0)
         if math.isinf(found.energy[0]):

@@ -1,6 +1,6 @@
 """The results for many boundaries, as columns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -55,9 +55,9 @@ class Structures:
 
     def __getitem__(self, rows: slice) -> Self:
         """Some of the boundaries, sharing memory with the whole."""
-        fields = (self.normals, self.status, self.energy_reduced, self.n_arrays, self.gradients)
+        names = ("normals", "status", "energy_reduced", "n_arrays", "gradients")
         extra = {name: values[rows] for name, values in self.extra.items()}
-        return type(self)(self.material, *(values[rows] for values in fields), extra=extra)  # type: ignore[misc]
+        return replace(self, extra=extra, **{name: getattr(self, name)[rows] for name in names})
 
     def clear_unsolved(self) -> None:
         """Remove whatever a solver left in the rows that have no result."""

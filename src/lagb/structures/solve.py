@@ -32,7 +32,7 @@ def _broadcast(axes: ArrayLike, normals: ArrayLike, angles_deg: ArrayLike) -> li
         raise ValueError("there are {} axes, {} normals and {} angles".format(*counts))
     (count,) = set(counts) - {1} or {1}
     return [
-        np.require(v if v.shape == shape else np.broadcast_to(v, shape), requirements="CWA")
+        np.require(v if v.shape == shape else np.broadcast_to(v, shape), None, ("C", "W", "A"))
         for v, shape in zip(given, [(count, 3), (count, 3), (count,)], strict=True)
     ]
 

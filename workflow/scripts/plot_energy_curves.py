@@ -1,0 +1,11 @@
+"""Draw figures/energy_curves."""
+
+from lagb.analysis.energy_curves import EnergyCurve
+from lagb.io.cache import load
+from lagb.io.figures import save_figure
+from lagb.plots.energy_curves import plot_energy_curves
+
+from job import begin
+
+job = begin()
+save_figure(plot_energy_curves(load(job.input.curves, list[EnergyCurve])), *job.output)
