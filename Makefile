@@ -10,7 +10,7 @@ paper: .venv/installed ## every figure and table
 	$(SNAKEMAKE)
 
 test: .venv/installed-dev ## the test suite
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 check: .venv/installed ## rebuild from nothing elsewhere, and compare with the committed artifacts
 	rm -rf results/check
@@ -33,6 +33,9 @@ format: .venv/installed-dev
 
 benchmark: .venv/installed-dev
 	$(BIN)/python benchmarks/solvers.py
+	$(BIN)/python benchmarks/paper_example.py
+	$(BIN)/python benchmarks/batch.py
+	$(BIN)/python benchmarks/exactness.py
 	$(BIN)/python benchmarks/pipeline.py
 
 # Pin all dependencies again after a change to pyproject.toml. UPGRADE=--upgrade moves the pins.

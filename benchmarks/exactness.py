@@ -37,7 +37,7 @@ for name in ("Al", "Fe"):
             seconds.append(time.perf_counter() - start)
         print(
             f"{material.lattice}, {count} {draw.__name__}:\n"
-            f"  above the brute force: {(excess > TOLERANCE).sum()}, at most by {excess.max():.0e}; "
+            f"  above the brute force: {(excess > TOLERANCE).sum()}, largest {excess.max():.0e}; "
             f"below it: {(excess < -TOLERANCE).sum()}\n"
             f"  improved by branch and bound: {(improved > TOLERANCE).sum()}; "
             f"gap left open: {(proved['relative_gap'] > 1e-6).sum()}\n"

@@ -21,7 +21,7 @@ def _built(size: int) -> Any:
     u, vectors = casadi.SX.sym("u", 2, size), casadi.SX.sym("b", 3, size)
     rotation, constants = casadi.SX.sym("rotation", 3), casadi.SX.sym("constants", 3)
     poisson, core_radius, epsilon = casadi.vertsplit(constants)
-    energy, frank = 0, [-casadi.cross(casadi.DM(v), rotation) for v in np.eye(3)[:2]]
+    energy, frank = casadi.SX(0), [-casadi.cross(casadi.DM(v), rotation) for v in np.eye(3)[:2]]
     for j in range(size):
         burgers = vectors[:, j]
         line = casadi.cross(casadi.vertcat(u[:, j], 0), casadi.DM([0, 0, 1]))

@@ -1,7 +1,13 @@
+import fcntl
+import os
+
 import pytest
 from hypothesis import settings
 
 from project import ROOT, Project
+
+# Scratch copies of the source then share the checkout's compiled kernels, unless they edit them.
+os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / "src/lagb/__pycache__"))
 
 settings.register_profile(
     "repeatable", derandomize=True, deadline=None, max_examples=40, database=None
@@ -10,11 +16,17 @@ settings.load_profile("repeatable")
 
 
 @pytest.fixture(scope="session")
-def built(tmp_path_factory):
-    """A copy of the project, built once from cold on two cores. Tests must not change it."""
-    project = Project.clone(ROOT, tmp_path_factory.mktemp("built") / "project")
-    project.run("--cores", "2")
-    return project
+def built(tmp_path_factory, worker_id):
+    """A copy of the project, built once from cold for all workers. Tests must not change it."""
+    base = tmp_path_factory.getbasetemp()
+    folder = base if worker_id == "master" else base.parent
+    with (folder / "built.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "built").exists():
+            Project.clone(ROOT, folder / "built").run("--cores", "2")
+            (folder / "built.done").touch()
+    assert (folder / "built.done").exists(), "the build failed in another worker"
+    return Project(folder / "built")
 
 
 @pytest.fixture

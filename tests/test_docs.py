@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+import lagb
 from lagb.io.config import read_yaml
 
 from project import ROOT, Project
@@ -66,6 +67,21 @@ def test_the_page_on_the_proofs_quotes_their_table():
         assert line.format(above=above["inverse_epsilon"], **below) in read("docs/proofs.md")
     outcomes = [(row["s1"], row["s2"], row["stationary_points"]) for row in rows]
     assert outcomes == [("holds", "holds", "1"), ("holds", "fails", "1")] * 3
+
+
+def test_the_table_of_presets_has_their_constants():
+    for name, m in lagb.PRESETS.items():
+        values = (m.burgers_nm, m.poisson, m.shear_modulus_gpa, m.core_radius)
+        assert " | ".join([name, m.lattice, *map("{:g}".format, values)]) in read(
+            "docs/materials.md"
+        )
+
+
+def test_every_public_name_and_material_key_is_described():
+    assert [n for n in lagb.__all__ if not re.search(rf"`{n}\b", read("docs/api.md"))] == []
+    assert [
+        k for k in lagb.Material.model_fields if f"`{k}`" not in read("docs/materials.md")
+    ] == []
 
 
 def keys(section):
