@@ -7,7 +7,7 @@ import numpy as np
 
 from lagb._types import Array
 from lagb.crystal.materials import Material
-from lagb.structures.solve import solve_all
+from lagb.structures.lowest import lowest_energies
 from lagb.structures.status import MAX_ANGLE_DEG
 
 
@@ -26,5 +26,5 @@ def follow_angle(
 ) -> EnergyCurve:
     """The angles crowd towards 0, where the slope is infinite."""
     angles = MAX_ANGLE_DEG * np.linspace(0, 1, points) ** 2
-    results = solve_all(axis, normal, angles, material, arrays=False)
+    results = lowest_energies(axis, normal, angles, material)
     return EnergyCurve(list(axis), list(normal), angles, results.columns()["energy_J_m2"])

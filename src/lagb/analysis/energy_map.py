@@ -9,7 +9,7 @@ import numpy as np
 from lagb._types import Array
 from lagb.crystal.boundary import Boundary
 from lagb.crystal.materials import Material
-from lagb.structures.solve import solve_all
+from lagb.structures.lowest import lowest_energies
 
 STEP_RANGE_DEG = (0.25, 30.0)
 
@@ -56,9 +56,7 @@ def map_planes(
     polar, azimuth = np.meshgrid(np.radians(polar_deg), np.radians(azimuth_deg), indexing="ij")
     parts = (np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar))
     normals = np.sum([part[..., None] * row for part, row in zip(parts, frame, strict=True)], 0)
-    results = solve_all(
-        axis, normals.reshape(-1, 3), angle_deg, material, None, threads, arrays=False
-    )
+    results = lowest_energies(axis, normals.reshape(-1, 3), angle_deg, material, threads)
     values = {"status": results.status, **results.columns()}
     grids = {name: column.reshape(polar.shape) for name, column in values.items()}
     return EnergyMap(angle_deg, frame, polar_deg, azimuth_deg, normals, **grids)

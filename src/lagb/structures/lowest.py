@@ -3,8 +3,10 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lagb._types import Array
+from lagb.crystal.materials import Material
 from lagb.solvers.certificate.branch import Outcome, close_gap
 from lagb.solvers.exact.block import constants_of
 from lagb.solvers.exact.search import Found, report, search, workspace
@@ -12,6 +14,7 @@ from lagb.solvers.exact.subsets import subsets_of
 from lagb.structures.results import Structures
 from lagb.structures.settings import Settings
 from lagb.structures.status import Status
+from lagb.structures.tasks import solve_by
 
 #: For a boundary whose arrays may stand at the turnover, the search itself is branch and bound.
 _AT_TURNOVER = Settings(gap=1e-7)
@@ -68,3 +71,17 @@ class Searcher:
         if math.isinf(found.energy[0]):
             self._results.status[row] = Status.TOO_DENSE if outcome.ratio else Status.UNDECIDED
         return outcome
+
+
+def lowest_energies(
+    axes: ArrayLike,
+    normals: ArrayLike,
+    angles_deg: ArrayLike,
+    material: Material,
+    threads: int | None = None,
+) -> Structures:
+    """`solve_all` by the exact method and without arrays, independent of the paper's solvers."""
+    boundaries = (axes, normals, angles_deg)
+    return solve_by(
+        lambda *task: Searcher(*task).solve(), boundaries, material, Settings(), threads, False
+    )

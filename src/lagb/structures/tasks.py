@@ -1,0 +1,83 @@
+"""Checking many boundaries, and sharing them out among threads."""
+
+import math
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lagb._types import Array
+from lagb.crystal.materials import Material
+from lagb.solvers.exact.block import SIZE
+from lagb.structures.results import Structures
+from lagb.structures.settings import Settings
+from lagb.structures.status import Status, check_boundaries
+
+#: Fills in the results, given the axes and the angles in radians, which are 0 where invalid.
+Method = Callable[[Array, Array, Structures], None]
+
+#: Boundaries in a task of the exact method and of the others: some tens of milliseconds of work.
+_FAST_TASK, _SLOW_TASK = 16 * SIZE, 4
+
+
+def _broadcast(axes: ArrayLike, normals: ArrayLike, angles_deg: ArrayLike) -> list[Array]:
+    given = [np.asarray(values, dtype=float) for values in (axes, normals, angles_deg)]
+    for name, vectors in zip(("axes", "normals"), given, strict=False):
+        if vectors.ndim > 2 or vectors.shape[-1:] != (3,):
+            raise ValueError(f"{name} must have shape (3,) or (N, 3), not {vectors.shape}")
+    if given[2].ndim > 1:
+        raise ValueError(f"angles_deg must be a number or have shape (N,), not {given[2].shape}")
+    counts = [given[0].size // 3, given[1].size // 3, given[2].size]
+    if len(set(counts) - {1}) > 1:
+        raise ValueError("there are {} axes, {} normals and {} angles".format(*counts))
+    (count,) = set(counts) - {1} or {1}
+    return [
+        np.require(v if v.shape == shape else np.broadcast_to(v, shape), None, ("C", "W", "A"))
+        for v, shape in zip(given, [(count, 3), (count, 3), (count,)], strict=True)
+    ]
+
+
+def available_threads() -> int:
+    """The number of processors that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def solve_by(
+    method: Method,
+    boundaries: tuple[ArrayLike, ArrayLike, ArrayLike],
+    material: Material,
+    settings: Settings,
+    threads: int | None,
+    arrays: bool,
+) -> Structures:
+    """Run a method that does what the settings say, on axes, normals and angles in degrees."""
+    settings.check(material)
+    if threads is not None and threads < 1:
+        raise ValueError(f"threads must be at least 1, not {threads}")
+    axes, normals, angles_deg = _broadcast(*boundaries)
+    results = Structures.blank(material, normals, settings, arrays)
+    threads, size = threads or available_threads(), _SLOW_TASK
+    if settings.method == "exact" and not settings.certify:
+        size = min(_FAST_TASK, max(SIZE, math.ceil(len(normals) / threads)))
+    tasks = [slice(start, start + size) for start in range(0, len(normals), size)]
+
+    def run(rows: slice) -> None:
+        part = results[rows]
+        part.status[:] = check_boundaries(axes[rows], part.normals, angles_deg[rows])
+        angles = np.where(part.status == Status.OK, np.radians(angles_deg[rows]), 0.0)
+        method(axes[rows], angles, part)
+        part.clear_unsolved()
+
+    workers = min(threads, len(tasks))
+    if workers <= 1:
+        for rows in tasks:
+            run(rows)
+    else:
+        pool = ThreadPoolExecutor(workers)
+        try:
+            list(pool.map(run, tasks))
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return results
