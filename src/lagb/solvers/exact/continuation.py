@@ -21,9 +21,10 @@ _MAX_STEPS = 120
 _CLEAR = 8.0
 #: An array below the lane's floor has vanished, once √ε is under this many floors.
 _RESOLVED = 6.0
-#: A descent that is converging is given up if four times the fall that Newton's method predicts
-#: would not take it below the lowest structure so far.
-_OPTIMISM = 2.0
+#: A descent is given up if it would not beat the lowest structure so far even by six times the
+#: fall that Newton's method predicts, and twice the energy that smoothing adds. Minima begin to be
+#: missed when the second factor is about 1.2.
+_SLOPES, _EXCESSES = 3.0, 2.0
 _CONVERGED = 1e-12
 #: A descent that passes the turnover has not settled, so its energy counts as this much lower.
 _UNSETTLED = 0.8
@@ -39,8 +40,9 @@ def _judge(lanes: Record, count: int, first: bool, last: bool, walled: bool) -> 
         solved, sharp = lanes.pivot[i] > 0.0, width == 0.0
 
         vanished = (not first) & (not sparsest > floor * floor) & (width < _RESOLVED * floor)
-        converging = sharp & solved & (damping == 0.0) & (lanes.change[i] < 0.25)
-        hopeless = converging & (energy + _OPTIMISM * slope > lanes.goal[i])
+        trusted = solved & (damping == 0.0) & ((not sharp) | (lanes.change[i] < 0.25))
+        at_best = energy + _SLOPES * slope - _EXCESSES * lanes.excess[i]
+        hopeless = trusted & (at_best > lanes.goal[i])
         converged = sharp & solved & (-slope <= _CONVERGED * energy)
         escaped = (not walled) & (lanes.densest[i] > lanes.cap[i] * lanes.cap[i])
         verdict = _FINISHED if converged | escaped | last else _RUNNING

@@ -27,12 +27,13 @@ _CLEARANCE = 1e-10
 _GIVEN = ("x", "y", "t_x", "t_y")
 _DERIVED = ("root", "per_root", "f", "f_x", "f_y", "f_xx", "f_xy", "f_yy", "d_x", "d_y")
 _KEPT = ("log_unit", "cap", "width", "floor", "goal", "damping", "previous", "start")
-_MEASURED = ("energy", "slope", "change", "sparsest", "densest", "pivot", "length")
+_MEASURED = ("energy", "excess", "slope", "change", "sparsest", "densest", "pivot", "length")
 
 #: Given: each slot's u as (``x``, ``y``) and its ``t``; ``log_unit`` and ``cap`` as in the block;
-#: ``width``, which is √ε; and the ``damping``. A step measures the ``energy`` before it, the
-#: Hessian's least ``pivot``, the ``slope`` along the full step, the greatest squared relative
-#: ``change`` of an array, and the ``sparsest`` and ``densest`` |u_j|² after it.
+#: ``width``, which is √ε; and the ``damping``. A step measures the ``energy`` before it, and
+#: the ``excess`` Σ f_j ε/q_j, which is about what smoothing adds to that; the Hessian's least
+#: ``pivot``; the ``slope`` along the full step; the greatest squared relative ``change`` of an
+#: array; and the ``sparsest`` and ``densest`` |u_j|² after it.
 LANES = np.dtype(
     [
         *((name, float, (_J, WIDTH)) for name in _GIVEN + _DERIVED),
@@ -157,6 +158,7 @@ def _advance(lanes: Record, count: int, subset: Record) -> None:
         for i in range(count):
             d_x, d_y = lanes.d_x[a, i], lanes.d_y[a, i]
             lanes.energy[i] += lanes.f[a, i]
+            lanes.excess[i] += lanes.f[a, i] * (lanes.width[i] * lanes.per_root[a, i]) ** 2
             lanes.slope[i] += lanes.f_x[a, i] * d_x + lanes.f_y[a, i] * d_y
             change = (d_x * d_x + d_y * d_y) * lanes.per_root[a, i] ** 2
             lanes.change[i] = stored(max(lanes.change[i], change))
@@ -177,7 +179,8 @@ def newton_step(
 ) -> None:
     """Step the first ``count`` lanes. A ``stiffness`` puts a quadratic wall at the turnover."""
     for i in range(count):
-        lanes.energy[i] = lanes.slope[i] = lanes.change[i] = lanes.densest[i] = 0.0
+        lanes.energy[i] = lanes.excess[i] = 0.0
+        lanes.slope[i] = lanes.change[i] = lanes.densest[i] = 0.0
         lanes.pivot[i] = lanes.sparsest[i] = math.inf
     for a in range(subset.moving):
         _evaluate(lanes, count, a, edge[subset.array[a]], poisson)
