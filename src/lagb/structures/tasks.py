@@ -60,7 +60,7 @@ def solve_by(
     results = Structures.blank(material, normals, settings, arrays)
     threads, size = threads or available_threads(), _SLOW_TASK
     if settings.method == "exact" and not settings.certify:
-        size = min(_FAST_TASK, max(SIZE, math.ceil(len(normals) / threads)))
+        size = min(_FAST_TASK, max(SIZE // 4, math.ceil(len(normals) / threads)))
     tasks = [slice(start, start + size) for start in range(0, len(normals), size)]
 
     def run(rows: slice) -> None:

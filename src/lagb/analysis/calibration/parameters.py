@@ -1,16 +1,16 @@
 """The values that can be fitted, and the range of each."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from lagb._types import Array
 from lagb.analysis.calibration.observations import Observations
 from lagb.crystal.materials import MAX_SCREENING, Material
-from lagb.solvers.exact.block import constants_of
-from lagb.solvers.exact.search import Found, search, workspace
-from lagb.solvers.exact.subsets import subsets_of
+from lagb.structures.solve import solve_all
 
 SCALE, CORE_RADIUS, SCREENING = "energy_scale", "core_radius", "screening"
 #: The user's name for each field of `Material` that can be fitted.
@@ -51,17 +51,29 @@ class Range:
         return self.low * (1 - share) + self.high * share
 
 
-def _reaches_turnover(data: Observations, material: Material) -> bool:
-    """Whether some lowest structure may have an array at |u| = 1/(e r_g).
+def _at_turnover(data: Observations, material: Material) -> Array:
+    """Which boundaries have an array at |u| = 1/(e r_g), or no structure at all."""
+    found = solve_all(data.axes, data.normals, data.angles_deg, material)
+    densest = np.linalg.norm(found.gradients, axis=2).max(axis=1)
+    return np.asarray((found.status != 0) | (densest * math.e * material.core_radius > 1 - 1e-6))
 
-    This is the solver's fast search alone, without the branch and bound that would settle it.
+
+def _radii_below_turnover(data: Observations, material: Material) -> int:
+    """How many of `_RADII` keep every array below the turnover.
+
+    Solving is slow beyond them, so this climbs from below and then bisects on the first offenders.
     """
-    count, subsets = len(data), subsets_of(material.burgers)
-    no_arrays = np.empty((0, len(material.burgers), 3))
-    found = Found(np.empty(count), np.empty(count, int), np.zeros(count, bool), no_arrays)
-    boundaries = data.axes, data.normals, np.radians(data.angles_deg)
-    search(*boundaries, subsets, constants_of(material), workspace(subsets), found)
-    return bool(found.doubtful.any() or not np.isfinite(found.energy).all())
+
+    def offenders(among: Observations, radius: float) -> Array:
+        return _at_turnover(among, material.replace(core_radius=radius))
+
+    low = 0
+    while low < len(_RADII):
+        high = min(low + 1 + low // 8, len(_RADII))
+        if first := data[offenders(data, _RADII[high - 1])]:
+            return bisect_left(_RADII, True, low, high, key=lambda r: any(offenders(first, r)))
+        low = high
+    return low
 
 
 def _core_radii(data: Observations, materials: list[Material]) -> Range:
@@ -69,11 +81,7 @@ def _core_radii(data: Observations, materials: list[Material]) -> Range:
 
     Beyond it the bound shapes the structure, not the energy, and then leaves no structure at all.
     """
-
-    def too_large(radius: float) -> bool:
-        return any(_reaches_turnover(data, m.replace(core_radius=radius)) for m in materials)
-
-    radii = _RADII[: bisect_left(_RADII, True, key=too_large)].tolist()
+    radii = _RADII[: min(_radii_below_turnover(data, m) for m in materials)].tolist()
     if len(radii) < 2:
         raise ValueError("these boundaries are too dense for a core radius to be fitted")
     why_high = "beyond which an array would reach the density 1/(e r_g), where the model ends"
