@@ -1,5 +1,6 @@
 """``lagb batch``: solve every boundary in a file."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -101,6 +102,8 @@ def batch(
     The exit status is 1 if some rows are bad (the rest are solved), and 2 if the
     file is refused. Rows above 15° get no energy, but do not count as bad.
     """
+    # Arrow reads this on import. Its own allocator keeps 50 MB that NumPy cannot reuse.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     from lagb.io.boundaries.batch import arrays_path, solve_file
 
     crystal = chosen_material(material, poisson, core_radius)

@@ -20,7 +20,7 @@ from lagb.io.boundaries.numbers import Problems, find_decimal_mark
 from lagb.io.boundaries.options import DecimalMark, FormName, ReadOptions
 from lagb.io.boundaries.text import text_grid
 
-CHUNK_ROWS = 15_000
+CHUNK_ROWS = 9_600  # a multiple of the solver's block; longer chunks only take more memory
 _BYTES_A_ROW = 400  # wider rows make shorter chunks
 _FULL_TURN = 2 * np.pi + 0.01  # with room for rounding
 _UNREAD = {
