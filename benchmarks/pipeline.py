@@ -24,7 +24,7 @@ def seconds(directory: str, target: str, snakefile: Path = SNAKEFILE) -> float:
 
 with TemporaryDirectory() as paper, TemporaryDirectory() as whole, TemporaryDirectory() as bare:
     print(f"the paper's nine artifacts, cold: {seconds(paper, 'paper'):6.1f} s")
-    print(f"everything, cold:                 {seconds(whole, 'all'):6.1f} s")
+    print(f"the default, cold:                {seconds(whole, 'all'):6.1f} s")
     empty = Path(bare) / "Snakefile"
     empty.write_text("rule all:\n    input: 'Snakefile'\n")
     ours, peer = seconds(whole, "all"), seconds(bare, "all", empty)

@@ -3,6 +3,7 @@
 The local solvers get analytic derivatives, and the peers bounds too. Their problems are set up
 before the clock starts. Each runs from u = 0 at ε = θ²/1e8, and again along a path of falling ε.
 All are scored alike: by the energy at ε = 0 of what they return, against a certified lower bound.
+Every solver's time is the best of several passes, since a shared machine only ever adds to it.
 """
 
 import os
@@ -78,9 +79,9 @@ def run_locally(
     return seconds / len(problems), np.array(energies)
 
 
-def exact_seconds(sample: Sample, material: str = "Al", threads: int = 1, repeat: int = 5) -> float:
+def exact_seconds(sample: Sample, material: str = "Al", threads: int = 1, repeat: int = 9) -> float:
     run = partial(lagb.solve_many, *sample, material, threads)
-    return statistics.median(timeit.repeat(run, number=1, repeat=repeat)) / len(sample[0])
+    return min(timeit.repeat(run, number=1, repeat=repeat)) / len(sample[0])
 
 
 def compare() -> float:
@@ -97,7 +98,8 @@ def compare() -> float:
     rows = {"exact": (exact_seconds(sample, repeat=51), exact)}
     for name, prepare in (("ADMM", by_admm), ("IPOPT", by_ipopt), ("SLSQP", by_slsqp)):
         for label, path in PATHS.items():
-            rows[f"{name}, {label}"] = run_locally(prepare, problems, path)
+            passes = [run_locally(prepare, problems, path) for _ in range(3)]
+            rows[f"{name}, {label}"] = min(passes, key=lambda outcome: outcome[0])
     peer = rows["IPOPT, one start"][0]
     print(f"{COMPARED} fcc boundaries{'ms each':>18}{'speed / IPOPT':>15}{'minima reached':>16}")
     for name, (seconds, energies) in rows.items():
