@@ -129,6 +129,15 @@ def test_a_map_comes_with_numbers_that_cover_the_hemisphere(run, output, tmp_pat
     assert_allclose(table["energy_J_m2"], again["energy_J_m2"], rtol=1e-9)
 
 
+def test_a_map_replaces_its_own_numbers_but_not_another_file_of_that_name(run, tmp_path):
+    command = "map --axis 1 0 0 --angle 5 --step 30 -o m.svg"
+    assert run(command)[0] == run(command)[0] == 0
+    (tmp_path / "m.csv").write_text("mine")
+    status, _, err = run(command)
+    assert (status, (tmp_path / "m.csv").read_text()) == (2, "mine")
+    assert "would replace m.csv" in err
+
+
 def test_help_loads_no_heavy_library():
     script = "import sys, lagb.cli.main; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout

@@ -13,7 +13,7 @@ from project import ROOT, SESSION_PAGES
 
 
 def run_session(text, capsys):
-    """`cat` of a file that does not exist yet creates it."""
+    """A file that is shown by `cat` is created with that content."""
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
         program, *arguments = shlex.split(command)
         if program == "cat":

@@ -31,7 +31,7 @@ def energy_map(
 
     from lagb.analysis.energy_map import map_planes
     from lagb.crystal.lattices import plane
-    from lagb.io.energy_maps import save_energy_map
+    from lagb.io.energy_maps import holds_energy_map, save_energy_map
     from lagb.io.figures import figure_format, save_figure
     from lagb.plots.energy_map import plot_energy_map
     from lagb.structures.status import MESSAGES
@@ -41,6 +41,8 @@ def energy_map(
     else:
         figure_format(output)
         picture, numbers = output, output.with_suffix(".csv")
+        if numbers.exists() and not holds_energy_map(numbers):
+            raise ValueError(f"the numbers would replace {numbers}, which is not a map; rename one")
     chosen = options.chosen_material(material, poisson, core_radius)
     energies = map_planes(chosen, axis, angle, step, threads)
     failed = energies.status[energies.status > 0]

@@ -10,6 +10,12 @@ from lagb.io.atomic import atomic_write
 from lagb.structures.status import MESSAGES
 
 
+def holds_energy_map(path: Path) -> bool:
+    """Whether a file has the header that `save_energy_map` writes."""
+    with path.open("rb") as stream:
+        return b",polar_deg,azimuth_deg,status," in stream.readline(1000)
+
+
 def save_energy_map(energies: EnergyMap, path: str | Path) -> None:
     """One row for each plane; the twist plane, at the pole of the grid, stands once."""
     polar, azimuth = np.meshgrid(energies.polar_deg, energies.azimuth_deg, indexing="ij")
