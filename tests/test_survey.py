@@ -126,7 +126,7 @@ def test_shards_of_a_file_with_bad_rows_merge_to_the_bytes_of_batch(tmp_path, ro
 def test_a_grid_merges_to_the_bytes_of_batch_where_shards_and_row_groups_overlap(tmp_path):
     grid = {"angles": 7, "axes": 50, "normals": 100}
     merged = sharded(tmp_path, grid=grid, rows_per_shard=CHUNK_ROWS + 617)
-    assert pq.ParquetFile(merged).num_row_groups == 3
+    assert pq.ParquetFile(merged).num_row_groups == -(-7 * 50 * 100 // CHUNK_ROWS) > 2
     pq.write_table(pq.read_table(merged).select(range(7)), tmp_path / "grid.parquet")
     assert_as_batch(merged, tmp_path / "grid.parquet")
 
