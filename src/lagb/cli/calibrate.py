@@ -1,8 +1,6 @@
 """``lagb calibrate``: fit a material to known energies."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +14,7 @@ from lagb.cli.options import (
     ThreadsOption,
     chosen_material,
 )
+from lagb.io.atomic import writing
 from lagb.io.boundaries.options import ReadOptions
 
 
@@ -35,14 +34,6 @@ def _check_outputs(output: Path, plot: Path | None, inputs: list[Path]) -> Path:
     plot = check(plot or output.with_name(f"{output.stem}.parity.png"))
     figure_format(plot)
     return plot
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:  # it would name the temporary file
-        raise OSError(f"cannot write {path}: {error.strerror}") from None
 
 
 def calibrate(
@@ -107,9 +98,9 @@ def calibrate(
         options=ReadOptions(radians, form, decimal, encoding, sheet),
         threads=threads,
     )
-    with _writing(plot):
+    with writing(plot):
         save_figure(plot_parity(result), plot)
-    with _writing(output):
+    with writing(output):
         calibration.save_calibration(result, output, source, energy_column)
     print(json.dumps(result.to_dict(), indent=2) if as_json else report(result))
     lines = [f"warning: {warning}" for warning in result.warnings]

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from lagb.io.atomic import atomic_write
+from lagb.io.atomic import atomic_write, writing
 
 #: Marks a folder as written by `write_project`, and holds a digest of what was written.
 MARKER = ".lagb-project"
@@ -70,11 +70,8 @@ def _digest(files: dict[Path, bytes]) -> bytes:
 
 
 def _write(path: Path, content: bytes) -> None:
-    try:
-        with atomic_write(path) as stream:
-            stream.write(content)
-    except OSError as error:  # it would name the temporary file
-        raise OSError(f"cannot write {path}: {error.strerror}") from None
+    with writing(path), atomic_write(path) as stream:
+        stream.write(content)
 
 
 def write_project(folder: Path) -> str:

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO, Protocol
 
 import pyarrow as pa
 
-from lagb.io.atomic import atomic_write
+from lagb.io.atomic import atomic_write, writing
 from lagb.io.boundaries.csv_writer import CsvWriter
 from lagb.io.boundaries.options import DecimalMark
 
@@ -78,10 +78,8 @@ def table_writers(
         writers = []
         for path in map(Path, paths):
             check_output(path)
-            try:
+            with writing(path):
                 stream = stack.enter_context(atomic_write(path))
-            except OSError as error:  # it would name the temporary file
-                raise OSError(f"cannot write {path}: {error.strerror}") from None
             writer = _writer(path.suffix.lower(), stream, decimal)
             writers.append(stack.enter_context(closing(writer)))
         yield writers
