@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lagb._types import Array
+from lagb.crystal.vectors import cross, directions
 
 # Rounding a rotation matrix to three decimals changes the cosine between two rows by up to 0.002.
 ORTHOGONALITY_TOLERANCE = 5e-3
@@ -42,20 +43,9 @@ def _dot(first: Array, second: Array) -> Array:
     return np.asarray(np.einsum("in,in->n", first, second))
 
 
-def _cross(a: Array, b: Array) -> Array:
-    return np.array([a[j] * b[k] - a[k] * b[j] for j, k in ((1, 2), (2, 0), (0, 1))])
-
-
-def _unit(vectors: Array) -> Array:
-    """Safe from overflow and underflow; a zero vector gives NaN."""
-    with np.errstate(invalid="ignore"):
-        scaled = vectors / np.abs(vectors).max(axis=0)
-    return np.asarray(scaled / np.sqrt(_dot(scaled, scaled)))
-
-
 def _divide(p: Array, q: Array) -> Array:
     """The quaternion p⁻¹ q."""
-    return np.vstack([_dot(p, q), p[0] * q[1:] - q[0] * p[1:] - _cross(p[1:], q[1:])])
+    return np.vstack([_dot(p, q), p[0] * q[1:] - q[0] * p[1:] - cross(p[1:], q[1:])])
 
 
 def _conjugate(q: Array) -> Array:
@@ -64,8 +54,8 @@ def _conjugate(q: Array) -> Array:
 
 def _turn_back(q: Array, vectors: Array) -> Array:
     """The vectors under the inverse of the rotation q."""
-    twice = 2 * _cross(vectors, q[1:])
-    return np.asarray(vectors + q[0] * twice + _cross(twice, q[1:]))
+    twice = 2 * cross(vectors, q[1:])
+    return np.asarray(vectors + q[0] * twice + cross(twice, q[1:]))
 
 
 def from_bunge(angles: ArrayLike) -> Array:
@@ -84,8 +74,8 @@ def from_bunge(angles: ArrayLike) -> Array:
 
 def frame_defects(matrices: ArrayLike) -> tuple[Array, Array]:
     """For matrices (N, 3, 3): the largest |cosine| between two rows, and which are left-handed."""
-    x, y, z = map(_unit, _components(matrices))
-    return np.abs([_dot(x, y), _dot(y, z), _dot(z, x)]).max(axis=0), _dot(x, _cross(y, z)) < 0
+    x, y, z = map(directions, _components(matrices))
+    return np.abs([_dot(x, y), _dot(y, z), _dot(z, x)]).max(axis=0), _dot(x, cross(y, z)) < 0
 
 
 def from_rows(matrices: ArrayLike) -> Array:
@@ -94,7 +84,7 @@ def from_rows(matrices: ArrayLike) -> Array:
     Rows may have any length. They must be right-handed and orthogonal within
     ``ORTHOGONALITY_TOLERANCE`` (see `frame_defects`); the result is the nearest rotation.
     """
-    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = map(_unit, _components(matrices))
+    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = map(directions, _components(matrices))
     # This is 4 q qᵀ for a rotation, and in general its leading eigenvector is the nearest one.
     outer = np.array(
         [
@@ -107,7 +97,7 @@ def from_rows(matrices: ArrayLike) -> Array:
     q = np.eye(4).take(np.einsum("iin->in", outer).argmax(axis=0), axis=1)
     for _ in range(4):  # each product gains three digits or more
         q = np.einsum("ijn,jn->in", outer, q)
-    return _unit(q).T
+    return directions(q).T
 
 
 def median_boundaries(a: ArrayLike, b: ArrayLike, normals: ArrayLike) -> tuple[Array, Array, Array]:
@@ -127,6 +117,6 @@ def median_boundaries(a: ArrayLike, b: ArrayLike, normals: ArrayLike) -> tuple[A
     same = sine < _NOISE
     axes = np.where(same, 0, turn[1:] / np.maximum(sine, _NOISE))
     angles = np.where(same, 0, 2 * np.arctan2(sine, turn[0]))
-    half = _unit(np.vstack([1 + turn[0], turn[1:]]))
-    median_normals = _turn_back(half, _turn_back(first, _unit(_components(normals))))
+    half = directions(np.vstack([1 + turn[0], turn[1:]]))
+    median_normals = _turn_back(half, _turn_back(first, directions(_components(normals))))
     return axes.T, median_normals.T, np.degrees(angles)

@@ -7,8 +7,12 @@ import numpy as np
 
 from lagb._types import Array
 from lagb.crystal.materials import Material
+from lagb.crystal.vectors import cross, directions, directions_and_lengths
 from lagb.structures.settings import Settings
 from lagb.structures.status import Status
+
+#: The columns that only some settings give.
+OCCASIONAL_COLUMNS = ("frank_residual", "lower_bound_reduced", "relative_gap")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +74,11 @@ class Structures:
 
     def columns(self) -> dict[str, Array]:
         """The numbers that a table of boundaries shows."""
-        shown = ("frank_residual", "lower_bound_reduced", "relative_gap")
         return {
             "energy_reduced": self.energy_reduced,
             "energy_J_m2": self.energy_reduced * self.material.energy_unit,
             "n_arrays": self.n_arrays,
-            **{name: self.extra[name] for name in shown if name in self.extra},
+            **{name: self.extra[name] for name in OCCASIONAL_COLUMNS if name in self.extra},
         }
 
     def array_columns(self) -> dict[str, Array]:
@@ -90,10 +93,10 @@ class Structures:
         )
         boundary, array = np.divmod(present, self.gradients.shape[1])
         u = np.ascontiguousarray(components[present].T)
-        direction, density = _split(u)
-        line = _cross(direction, _split(self.normals.T[:, boundary])[0]) + 0.0
+        direction, density = directions_and_lengths(u)
+        line = cross(direction, directions(self.normals.T[:, boundary])) + 0.0
         burgers = self.material.burgers.T[:, array]
-        edge, screw = (_cross(line, burgers) ** 2).sum(axis=0), (line * burgers).sum(axis=0)
+        edge, screw = (cross(line, burgers) ** 2).sum(axis=0), (line * burgers).sum(axis=0)
         return {
             "boundary": boundary,
             "array": array,
@@ -102,15 +105,3 @@ class Structures:
             **{f"line_{name}": values for name, values in zip("xyz", line, strict=True)},
             "character_deg": np.degrees(np.arctan2(np.sqrt(edge), np.abs(screw))),
         }
-
-
-def _split(vectors: Array) -> tuple[Array, Array]:
-    """The directions and lengths of the columns, whose squares might overflow or vanish."""
-    largest = np.abs(vectors).max(axis=0)
-    scaled = vectors / largest
-    length = np.sqrt((scaled * scaled).sum(axis=0))
-    return scaled / length, length * largest
-
-
-def _cross(first: Array, second: Array) -> Array:
-    return np.asarray(np.cross(first, second, axis=0))

@@ -7,6 +7,7 @@ import numpy as np
 
 from lagb._types import Array
 from lagb.crystal.materials import Material
+from lagb.crystal.vectors import directions
 from lagb.structures.results import Structures
 from lagb.structures.solve import solve_all
 from lagb.structures.status import MAX_ANGLE_DEG, Status, check_boundaries
@@ -42,8 +43,7 @@ class Observations:
 
 def unit_rows(vectors: Array) -> Array:
     """Non-zero rows at length 1, even if their squares would overflow or vanish."""
-    scaled = vectors / np.abs(vectors).max(axis=1, keepdims=True)
-    return np.asarray(scaled / np.linalg.norm(scaled, axis=1, keepdims=True))
+    return directions(vectors.T).T
 
 
 def sift(data: Observations, modelled: Array) -> tuple[Array, dict[str, list[int]]]:

@@ -11,13 +11,10 @@ from lagb.io.boundaries.chunks import Chunk
 from lagb.io.boundaries.forms import distinct_names
 from lagb.io.boundaries.geometry import Geometry, geometry_of
 from lagb.io.boundaries.options import FormName
-from lagb.structures.results import Structures
+from lagb.structures.results import OCCASIONAL_COLUMNS, Structures
 from lagb.structures.settings import Settings
 from lagb.structures.solve import solve_all
 from lagb.structures.status import MESSAGES, Status
-
-# Only some settings give these. Left as they are in an input, they would pass for new results.
-_OCCASIONAL = ("frank_residual", "lower_bound_reduced", "relative_gap")
 
 
 @dataclass(frozen=True)
@@ -57,7 +54,8 @@ def _boundaries(chunk: Chunk, geometry: Geometry, structures: Structures) -> pa.
                 results[f"median_{name}_{letter}"] = np.where(low, component, np.nan)
     columns = {"status": _statuses(structures.status, geometry)}
     columns |= {name: _column(values) for name, values in results.items()}
-    names = distinct_names(chunk.cells.schema.names, reserved=[*columns, *_OCCASIONAL])
+    # Left as they are in an input, the occasional columns would pass for new results.
+    names = distinct_names(chunk.cells.schema.names, reserved=[*columns, *OCCASIONAL_COLUMNS])
     return pa.table([*chunk.cells.columns, *columns.values()], [*names, *columns])
 
 
